@@ -1,0 +1,1 @@
+"""What a plant allows: the pencil, closed forms, ranks, subspaces and obstacles."""

@@ -1,0 +1,43 @@
+"""The pencil whose kernel holds the eigenvectors that all modes can share.
+
+    [ L_1 (λ_1 I − A_1) ; … ; L_N (λ_N I − A_N) ; C_(k) ],   with L_q B_q = 0.
+
+It is valid at every tuple, for any number of modes and any rank of B_q.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from symdesign.exact import Matrix
+from symdesign.model import Eigenvalues, Plant
+
+
+@dataclass(frozen=True)
+class Pencil:
+    L: tuple[Matrix, ...]
+    LA: tuple[Matrix, ...]
+    C: Matrix
+
+    @property
+    def n(self) -> int:
+        return self.C.width
+
+    @property
+    def degrees(self) -> tuple[int, ...]:
+        """A bound on the degree of any minor in each λ_q."""
+        return tuple(L.height for L in self.L)
+
+    def at(self, eigenvalues: Eigenvalues) -> Matrix:
+        blocks = zip(self.L, self.LA, eigenvalues, strict=True)
+        return Matrix.vstack(*(L * value - LA for L, LA, value in blocks), self.C)
+
+    def kernel(self, eigenvalues: Eigenvalues) -> Matrix:
+        return self.at(eigenvalues).kernel()
+
+
+def pencils(plant: Plant) -> tuple[Pencil, ...]:
+    """The pencils for k = 0 … p."""
+    L = tuple(mode.B.left_kernel() for mode in plant.modes)
+    LA = tuple(rows @ mode.A for rows, mode in zip(L, plant.modes, strict=True))
+    return tuple(Pencil(L, LA, plant.C_without(k)) for k in range(plant.p + 1))

@@ -1,0 +1,62 @@
+"""Results go to standard output; progress, warnings and errors go to standard error."""
+
+import argparse
+import json
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+DONE, NO, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
+CRASH, INTERRUPTED, BROKEN_PIPE = 70, 130, 141
+
+_LABELS = {
+    NO: "impossible",
+    BAD_INPUT: "error",
+    UNDECIDED: "undecided",
+    CRASH: "crash",
+    INTERRUPTED: "interrupted",
+}
+
+
+def show(arguments: argparse.Namespace, result: Any) -> None:
+    """Print a result, which has `to_json()` and `__str__`."""
+    print(json.dumps(result.to_json()) if arguments.json else result)
+
+
+def note(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def explain(code: int, message: str) -> None:
+    note(f"symdesign: {_LABELS[code]}: {message}")
+
+
+def fail(arguments: argparse.Namespace, code: int, message: str) -> None:
+    """Say why there is no result."""
+    explain(code, message)
+    if arguments.json:
+        print(json.dumps({"status": _LABELS[code], "reason": message}), flush=True)
+
+
+def progress() -> Callable[[str], None]:
+    """A progress printer that stays silent in quick runs, and prints once a second at most."""
+    start = last = time.monotonic()
+
+    def report(message: str) -> None:
+        nonlocal last
+        if time.monotonic() - last >= 1:
+            last = time.monotonic()
+            note(f"[{last - start:4.0f} s] {message}")
+
+    return report
+
+
+def add_time_limit(parser: argparse.ArgumentParser, default: float) -> None:
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=default,
+        metavar="SECONDS",
+        help="stop after this long (default: %(default)g)",
+    )

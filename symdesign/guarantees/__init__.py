@@ -1,0 +1,1 @@
+"""What can be proved of a design: signs of the errors, the initial set, rounding bounds."""

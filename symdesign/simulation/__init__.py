@@ -1,0 +1,1 @@
+"""Switching signals and trajectories, in floating point. Nothing here is a proof."""

@@ -1,0 +1,1 @@
+"""Hypothesis strategies for testing conjectures about switched plants."""
