@@ -1,1 +1,1 @@
-"""The public functions and their results. Import them from  itself."""
+"""The public functions and their results. Import them from the package itself."""

@@ -1,0 +1,28 @@
+"""Small pieces of plain text that every summary uses."""
+
+from collections.abc import Iterable, Sequence
+
+from symdesign.exact import Rational
+from symdesign.exact.rational import short_text
+
+
+def printable(text: str) -> str:
+    """A user's text on one line, with nothing that a terminal would act on."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def table(rows: Iterable[Sequence[str]], align: str = "<") -> str:
+    """Indented columns. `align` has < or > per column, and its last entry repeats."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    sides = align.ljust(len(widths), align[-1])
+    lines = (zip(row, sides, widths, strict=False) for row in cells)
+    return "\n".join("  ".join(["", *(f"{c:{s}{w}}" for c, s, w in x)]).rstrip() for x in lines)
+
+
+def numbers(values: Iterable[Rational]) -> str:
+    return "(" + ", ".join(map(short_text, values)) + ")"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
