@@ -10,3 +10,15 @@ DIGITS = 5_000
 
 EXPONENT = 1_000
 """Size of a decimal exponent. Doubles end at 308."""
+
+FILE_BYTES = 256 * 2**20
+"""Size of a JSON, .mat or .npz file, and of all that is unpacked from one."""
+
+TEXT_BYTES = 16 * 2**20
+"""Size of a TOML file, a CSV file or a script."""
+
+ENTRIES = 4_000_000
+"""Entries of one array as it is stored, zeros included, before states are selected."""
+
+NESTING = 32
+"""Depth of brackets, tables, structs and cells."""

@@ -1,0 +1,98 @@
+"""The arguments that state a problem, shared by every command that takes one."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from typing import TYPE_CHECKING, Any
+
+from symdesign.errors import InputError
+
+if TYPE_CHECKING:
+    from symdesign.api.problem import Problem
+
+_TASK = {
+    "reference": ("R", "the set-point, such as 1,-6,10"),
+    "x0": ("X", "the initial state"),
+    "x0_box": ("LOWER;UPPER", 'a box of initial states, such as "-1,-1;1,1"'),
+    "guarantee": ("WORD", "non-overshooting, monotonic-from-x0 or monotonic; or one per output"),
+    "partition": ("D0,D1,...", "how many eigenvalues are hidden, and how many each output shows"),
+    "band": ("FAST,SLOW", "where free eigenvalues go, such as -8,-0.5"),
+    "settling_time": ("T", "the time to settle within 2%%, instead of a band"),
+    "input_weights": ("W", "how much each input's gains count"),
+}
+_PLANT = {
+    "variables": ("NAMES", "which variables to read: Abare,Bbare,Cbare or A=Ad,B=Bd or a struct"),
+    "states": ("LIST", "the states to keep, by name or counted from 1, such as 2-6,9"),
+    "inputs": ("LIST", "the inputs to keep"),
+    "outputs": ("LIST", "the rows of C to keep; without a C, the states that are the outputs"),
+    "C": ("MATRIX", 'the output matrix, such as "[1 0 0; 0 1 0]"'),
+    "dt": ("T", "the matrices are in discrete time, with this sampling time"),
+    "round_model": ("DIGITS", "round A, B and C to this many significant digits first"),
+}
+
+
+def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
+    # argparse takes "-8,-0.5" for an option, unless this pattern says that it is a number.
+    parser._negative_number_matcher = re.compile(r"-\.?[0-9]")
+    parser.add_argument(
+        "problem",
+        nargs="+",
+        metavar="PROBLEM",
+        help="a .toml, .json, .mat, .npz, .m or .csv file, one per mode, or a bundled example",
+    )
+    task = parser.add_argument_group("set-point and goal (these override the file)")
+    plant = parser.add_argument_group("reading the plant")
+    for group, options in ((task, _TASK), (plant, _PLANT)):
+        for key, (metavar, text) in options.items():
+            group.add_argument(f"--{key.replace('_', '-')}", metavar=metavar, help=text)
+    task.add_argument(
+        "--initial-state",
+        action="append",
+        dest="initial_states",
+        metavar="X",
+        help="a further state from which the guarantees must hold; repeatable",
+    )
+    task.add_argument(
+        "--eigenvalues",
+        action="append",
+        metavar="GROUP=LIST",
+        help='such as y1=-2,-3 or "hidden=[[-7,-2],[-3,-1]]"; repeatable; "free" drops the file\'s',
+    )
+    plant.add_argument(
+        "--parameter", action="append", metavar="NAME=VALUE", help="a named parameter; repeatable"
+    )
+    time = plant.add_mutually_exclusive_group()
+    for word in ("discrete", "continuous"):
+        text = f"the matrices are in {word} time"
+        time.add_argument(f"--{word}", action="store_const", dest="time", const=word, help=text)
+
+
+def source_and_options(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
+    """What to pass to `load`, or to another function that takes a problem."""
+    options = {key: getattr(arguments, key) for key in (*_TASK, *_PLANT, "initial_states", "time")}
+    if arguments.eigenvalues:
+        given = [pair for pair in arguments.eigenvalues if pair != "free"]
+        options["eigenvalues"] = _assignments("--eigenvalues", given, "y1=-2,-3")
+    if arguments.parameter:
+        options["parameters"] = _assignments("--parameter", arguments.parameter, "m=2.5")
+    paths = arguments.problem
+    source = paths[0] if len(paths) == 1 else paths
+    return source, {key: value for key, value in options.items() if value is not None}
+
+
+def _assignments(option: str, pairs: list[str], example: str) -> dict[str, str]:
+    found = {}
+    for pair in pairs:
+        name, equals, value = (part.strip() for part in pair.partition("="))
+        if not equals or name in found:
+            raise InputError(f"{option} {pair!r}: give each name once, as in {option} {example}")
+        found[name] = value
+    return found
+
+
+def problem_from(arguments: argparse.Namespace) -> Problem:
+    from symdesign.api.problem import load
+
+    source, options = source_and_options(arguments)
+    return load(source, **options)

@@ -1,0 +1,1 @@
+"""Readers of plants as engineers store them."""
