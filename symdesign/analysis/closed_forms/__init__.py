@@ -1,0 +1,1 @@
+"""Eigenvectors, and the curves that matter to them, as functions of the eigenvalues."""
