@@ -22,3 +22,11 @@ ENTRIES = 4_000_000
 
 NESTING = 32
 """Depth of brackets, tables, structs and cells."""
+
+PARAMETERS = 100
+EXPRESSION = 2_000
+"""Characters of one entry that holds parameters."""
+
+TERMS = 200
+DEGREE = 40
+"""Of such an entry's numerator or denominator, multiplied out."""

@@ -1,0 +1,68 @@
+"""Figures without pyplot or a screen, saved as the same bytes on every run."""
+
+from __future__ import annotations
+
+import io
+import os
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from symdesign.errors import InputError
+from symdesign.views.text import printable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_UNDATED: dict[str, dict[str, Any]] = {
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+    "png": {},
+}
+FORMATS = tuple(_UNDATED)
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """Sizes are in inches. A notebook shows the figure although pyplot never saw it."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(width, height), layout="constrained")
+    vars(figure)["_repr_png_"] = _Preview(figure)
+    return figure
+
+
+class _Preview:
+    """A class rather than a closure, so that the figure can still be pickled."""
+
+    def __init__(self, figure: Figure) -> None:
+        self._figure = figure
+
+    def __call__(self) -> bytes:
+        return render(self._figure, "png", dpi=100)
+
+
+def label(text: str, most: int = 80) -> str:
+    """A user's text for a title, an axis or a legend: one line, and never read as mathematics."""
+    line = printable(text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
+    return " " + line if line.startswith("_") else line  # a legend would skip it
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    extension = Path(path).suffix.lower().removeprefix(".")
+    if extension not in FORMATS:
+        raise InputError(f"{path}: a figure is saved as .svg, .pdf or .png; change the extension")
+    return extension
+
+
+def render(figure: Figure, file_format: str, dpi: int = 150) -> bytes:
+    """The figure in one of `FORMATS`. A character that the font lacks shows as a box."""
+    import matplotlib
+
+    buffer = io.BytesIO()
+    with (
+        matplotlib.rc_context({"svg.hashsalt": "symdesign", "pdf.fonttype": 42}),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(buffer, format=file_format, dpi=dpi, metadata=_UNDATED[file_format])
+    return buffer.getvalue()
