@@ -18,7 +18,7 @@ def short_left_kernel(matrix: Matrix) -> Matrix:
     weight = 2**16
     while True:
         lattice, _ = Matrix.hstack(columns * weight, Matrix.identity(height)).integer_multiple()
-        reduced = Matrix(fmpq_mat(lattice.lll(delta=0.75)))
+        reduced = Matrix(fmpq_mat(lattice.lll(False, 0.75)))
         rows = [row[width:] for row in reduced.rows if not any(row[:width])]
         if len(rows) == wanted:
             return Matrix.of(rows)

@@ -126,6 +126,15 @@ class PolyMatrix:
                     tables[powers][i][j] = coefficient
         return {powers: Matrix.of(tables[powers]) for powers in sorted(tables)}
 
+    def collect(self, count: int) -> dict[Exponents, PolyMatrix]:
+        """As `coefficients`, for monomials in the first `count` variables only."""
+        found: dict[Exponents, PolyMatrix] = {}
+        for powers, matrix in self.coefficients().items():
+            key, rest = powers[:count], self.ring.of({(0,) * count + powers[count:]: 1})
+            term = PolyMatrix.constant(self.ring, matrix) * rest
+            found[key] = found[key] + term if key in found else term
+        return found
+
     def over(self, denominator: Polynomial | None = None) -> QuotientMatrix:
         return QuotientMatrix(self, self.ring.one if denominator is None else denominator)
 

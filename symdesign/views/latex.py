@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from symdesign.exact import Rational
 
-LINE = 78
+LINE = 88
 """How many digits fit on a line of `document`, with room to spare."""
 
-_ROWS = 20
+_ROWS = 18
 """How many rows of fractions fit on a page."""
 
 _PARAGRAPH = 20_000
@@ -32,9 +32,24 @@ _GREEK = dict(
 )
 _SIGNS = {
     **{letter: "\\" + name for letter, name in _GREEK.items()},
-    "−": "-", "±": r"\pm", "×": r"\times", "·": r"\cdot", "≤": r"\le", "≥": r"\ge",
-    "≈": r"\approx", "≠": r"\ne", "→": r"\to", "∞": r"\infty", "°": r"{}^\circ", "′": "{}'",
-    "⁺": "{}^+", "⁻": "{}^-", "ᵀ": "{}^T", "∈": r"\in", "∩": r"\cap", "√": r"\surd",
+    "−": "-",
+    "±": r"\pm",
+    "×": r"\times",
+    "·": r"\cdot",
+    "≤": r"\le",
+    "≥": r"\ge",
+    "≈": r"\approx",
+    "≠": r"\ne",
+    "→": r"\to",
+    "∞": r"\infty",
+    "°": r"{}^\circ",
+    "′": "{}'",
+    "⁺": "{}^+",
+    "⁻": "{}^-",
+    "ᵀ": "{}^T",
+    "∈": r"\in",
+    "∩": r"\cap",
+    "√": r"\surd",
     **{sign: f"{{}}^{digit}" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
     **{sign: f"{{}}_{digit}" for digit, sign in enumerate("₀₁₂₃₄₅₆₇₈₉")},
 }
@@ -43,11 +58,30 @@ _CHARACTERS = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
     **{sign: f"{{{sign}}}" for sign in "[]*"},  # a command before them would take them for its own
     **{sign: sign + "{}" for sign in "-,'"},  # no ligatures
-    "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}",
-    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\`{}",
-    '"': r"\texttt{\char34}", "‘": "`{}", "’": "'{}", "“": "``{}", "”": "''{}",
-    "–": "--{}", "—": "---{}", "…": r"\dots{}", "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}",
-    "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}",
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "`": r"\`{}",
+    '"': r"\texttt{\char34}",
+    "‘": "`{}",
+    "’": "'{}",
+    "“": "``{}",
+    "”": "''{}",
+    "–": "--{}",
+    "—": "---{}",
+    "…": r"\dots{}",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "æ": r"\ae{}",
+    "Æ": r"\AE{}",
+    "œ": r"\oe{}",
+    "ł": r"\l{}",
+    "Ł": r"\L{}",
+    "ı": r"\i{}",
 }
 _ACCENTS = dict(
     zip(
@@ -71,9 +105,9 @@ def _character(character: str) -> str:
         return " "
     if character.isascii():
         return character
-    base, *marks = unicodedata.normalize("NFD", character)
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    parts = unicodedata.normalize("NFD", character)
+    if parts[0].isascii() and parts[0].isalpha() and parts[1:] in _ACCENTS:
+        return f"\\{_ACCENTS[parts[1:]]}{{{parts[0]}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"
 
 
@@ -82,7 +116,7 @@ def symbol(name: str) -> str:
     parts = re.fullmatch(r"([A-Za-z]+|[^\W\d_])(?:_([A-Za-z0-9]+)|([0-9]+))?", name)
     if parts is None or not (parts[1].isascii() or parts[1] in _GREEK):
         return rf"\text{{{escape(name)}}}"
-    stem, index = _GREEK.get(parts[1], parts[1]), parts[2] or parts[3]
+    stem, index = str(_GREEK.get(parts[1], parts[1])), parts[2] or parts[3]
     if stem in _GREEK.values():
         stem = "\\" + stem
     elif len(stem) > 1:
@@ -100,23 +134,22 @@ def fraction(top: str, bottom: str) -> str:
     """Stacked if that fits on a line, and otherwise in a form that `formula` can break."""
     if max(width(top), width(bottom)) <= LINE - 12:
         return rf"\frac{{{top}}}{{{bottom}}}"
-    return " / ".join(x if x.isdigit() else rf"\bigl({x}\bigr)" for x in (top, bottom))
+    parts = (x if x.isdigit() else rf"\bigl({x}\bigr)" for x in (top, bottom))
+    return r"\big/\allowbreak ".join(parts)
 
 
 def width(math: str) -> float:
     """An estimate, in digits."""
-    plain = re.sub(r"[_^]\{([^{}]*)\}", r"\1", math)
+    plain = re.sub(r"_\{\w\}(?=\^)", "", math)  # an index stands below the power
+    plain = re.sub(r"[_^]\{([^{}]*)\}", r"\1", plain)
     plain = re.sub(r"\\(?:mathit|text)\{([^{}]*)\}", r"\1", plain)
+    plain = re.sub(r"\\(?!frac)[A-Za-z]+", "x", plain).replace(" ", "")
     plain = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", lambda x: max(x[1], x[2], key=len), plain)
-    plain = re.sub(r"\\[A-Za-z]+", "x", plain).replace(" ", "")
-    return len(plain) + 1.5 * (plain.count("+") + plain.count("-"))
+    return sum(1 + 1.5 * (x in "+-") + 0.2 * x.isalpha() + 0.5 * (x in "mwMW") for x in plain)
 
 
 def formula(math: str) -> str:
-    """Mathematics of any length, broken across lines and pages after a sign or inside a number.
-
-    `math` may be cut at any " + " or " - " that is not inside a short fraction.
-    """
+    """Mathematics of any length, broken across lines and pages after a sign or inside a number."""
     pieces = re.split(r"(?<= [-+]) ", re.sub(f"[0-9]{{{LINE - 11},}}", _breakable, math))
     lines, size, depth = [], 0, 0
     for piece in pieces:
@@ -125,9 +158,12 @@ def formula(math: str) -> str:
             size = 0
         lines.append(piece)
         size, depth = size + len(piece), depth + piece.count("{") - piece.count("}")
-    body = "\n".join(lines)
+    return _display("\n".join(lines))
+
+
+def _display(math: str) -> str:
     layout = r"\par\smallskip\raggedright\lineskip4pt\hangindent2em\noindent"
-    return f"{{{layout}$\\displaystyle {body}$\\par\\smallskip}}"
+    return f"{{{layout}$\\displaystyle {math}$\\par\\smallskip}}"
 
 
 def _breakable(digits: re.Match[str]) -> str:
@@ -139,7 +175,7 @@ def array(cells: Iterable[Sequence[str]]) -> str:
     rows = list(cells)
     has_fractions = any(r"\frac" in x for row in rows for x in row)
     lines = (" & ".join(x.replace(r"\frac", r"\dfrac") for x in row) for row in rows)
-    body = ("\\\\[2.2ex]\n" if has_fractions else "\\\\\n").join(lines)
+    body = ("\\\\[2.7ex]\n" if has_fractions else "\\\\\n").join(lines)
     return f"\\left[\\begin{{array}}{{{'c' * len(rows[0])}}}\n{body}\n\\end{{array}}\\right]"
 
 
@@ -156,13 +192,13 @@ def matrix(name: str, cells: Sequence[Sequence[str]]) -> str:
             lines.append(formula(rf"\text{{All other entries of }}{name}\text{{ are zero.}}"))
         return "\n".join(lines)
     if sum(widths) <= room and len(cells) <= _ROWS:
-        return formula(f"{name} = {array(cells)}")
+        return _display(f"{name} = {array(cells)}")
     blocks = []
     for columns in _groups(widths, room - 10):
         for top in range(0, len(cells), _ROWS):
             rows = range(top, min(top + _ROWS, len(cells)))
             block = array([cells[i][j] for j in columns] for i in rows)
-            blocks.append(formula(f"{name}[{_span(rows)}, {_span(columns)}] = {block}"))
+            blocks.append(_display(f"{name}[{_span(rows)}, {_span(columns)}] = {block}"))
     return "\n".join(blocks)
 
 

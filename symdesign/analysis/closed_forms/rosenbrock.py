@@ -1,0 +1,100 @@
+"""One mode's Rosenbrock matrix R = [λI − A, B; C_(k), 0], and its kernel [N; M].
+
+Row operations leave the kernel and the echelon form as they are, so R is held as
+
+    [ L (λI − A)   0  ]
+    [ C_(k)        0  ]
+    [ rows of [λI − A, B] on which the independent columns of B are invertible ].
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from symdesign.budget import Budget
+from symdesign.exact.echelon import Echelon, echelon, solve
+from symdesign.exact.lattice import short_left_kernel
+from symdesign.exact.polymatrix import PolyMatrix, QuotientMatrix
+from symdesign.model.parametric import ParametricPlant
+
+
+@dataclass(frozen=True)
+class ModeRows:
+    """The rows of R that are the same for every k."""
+
+    plant: ParametricPlant
+    q: int
+    """The mode, counted from 0."""
+
+    @cached_property
+    def pencil(self) -> PolyMatrix:
+        """L (λI − A), with L B = 0."""
+        A, B, ring = self.plant.A[self.q], self.plant.B[self.q].numerator, self.plant.ring
+        if B.is_constant():
+            L = PolyMatrix.constant(ring, short_left_kernel(B.to_matrix()))
+        else:
+            L = echelon(B.T).basis().T
+        return L * (ring.variable(self.q) * A.denominator) - L @ A.numerator
+
+    @cached_property
+    def inputs(self) -> tuple[int, ...]:
+        """The first independent columns of B."""
+        return self._B_form.pivots
+
+    @cached_property
+    def input_rows(self) -> PolyMatrix:
+        A, B, ring = self.plant.A[self.q], self.plant.B[self.q], self.plant.ring
+        diagonal = PolyMatrix.identity(ring, self.plant.n) * (ring.variable(self.q) * A.denominator)
+        left = (diagonal - A.numerator) * B.denominator
+        right = B.numerator.take_columns(self.inputs) * A.denominator
+        return PolyMatrix.hstack(left, right).take_rows(self._B_form.rows)
+
+    @cached_property
+    def _B_form(self) -> Echelon:
+        return echelon(self.plant.B[self.q].numerator)
+
+
+@dataclass(frozen=True)
+class Rosenbrock:
+    mode: ModeRows
+    R: PolyMatrix
+    """Independent rows only."""
+    form: Echelon
+
+    @staticmethod
+    def of(mode: ModeRows, C: PolyMatrix, budget: Budget) -> Rosenbrock:
+        top = PolyMatrix.vstack(mode.pencil, C)
+        padded = PolyMatrix.hstack(top, PolyMatrix.zeros(C.ring, top.height, len(mode.inputs)))
+        R = PolyMatrix.vstack(padded, mode.input_rows)
+        form = echelon(R, budget)
+        return Rosenbrock(mode, R.take_rows(form.rows), form)
+
+    @property
+    def n(self) -> int:
+        return self.mode.plant.n
+
+    @cached_property
+    def N(self) -> QuotientMatrix:
+        return self.form.kernel.take_rows(range(self.n)).over(self.form.minor)
+
+    @cached_property
+    def M(self) -> QuotientMatrix:
+        """With a zero row for each input that depends on earlier ones."""
+        kernel, inputs = self.form.kernel, self.mode.plant.B[self.mode.q].shape[1]
+        used = dict(zip(self.mode.inputs, kernel.rows[self.n :], strict=True))
+        rows = (used.get(i, [kernel.ring.zero] * kernel.width) for i in range(inputs))
+        return PolyMatrix.of(kernel.ring, rows, kernel.width).over(self.form.minor)
+
+    @property
+    def annihilator(self) -> PolyMatrix:
+        """Independent rows whose kernel is im N."""
+        rows = self.R.take_rows(range(self.R.height - len(self.mode.inputs)))
+        return rows.take_columns(range(self.n))
+
+    def coordinates(self, vectors: PolyMatrix, budget: Budget) -> QuotientMatrix:
+        """The X with N X = vectors: the free entries of each vector and of the input it needs."""
+        rows = self.mode.input_rows
+        scale, U = solve(rows.take_columns([*range(self.n, rows.width), *range(self.n)]), budget)
+        lifted = PolyMatrix.vstack(PolyMatrix.identity(U.ring, self.n) * scale, -U)
+        return (lifted.take_rows(self.form.free) @ vectors).over(scale)

@@ -1,0 +1,62 @@
+"""What the results of `derive` and `vary` share: they print, typeset and save themselves."""
+
+import json
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from symdesign.api.result import Result
+from symdesign.errors import InputError
+from symdesign.formats.output import write_file
+from symdesign.views import latex
+from symdesign.views.closed_forms import render
+from symdesign.views.closed_forms.outline import Block
+
+DOCUMENTS = (".tex", ".json", ".txt")
+
+
+def file_kind(path: str | os.PathLike[str], known: Iterable[str]) -> str:
+    """The extension, which must be a known one."""
+    if (extension := Path(path).suffix.lower()) not in (choices := list(known)):
+        raise InputError(f"{path}: cannot write this kind of file; end it in {', '.join(choices)}")
+    return extension
+
+
+class Formulas(Result, ABC):
+    """Prints as text, and renders as mathematics in a notebook unless that would be very long."""
+
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]:
+        """Entries are strings that sympy parses, in l1, l2, … and the parameters."""
+
+    @abstractmethod
+    def _blocks(self) -> Iterable[Block]: ...
+
+    @property
+    @abstractmethod
+    def _modes(self) -> int: ...
+
+    @property
+    def _title(self) -> str:
+        return ""
+
+    def latex(self) -> str:
+        """A whole document for pdflatex."""
+        blocks = render.latex_blocks(self._blocks(), self._modes)
+        return latex.document(latex.escape(self._title or "Closed forms"), blocks)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .tex, .json or .txt file."""
+        writers = (self.latex, lambda: json.dumps(self.to_json()) + "\n", lambda: f"{self}\n")
+        write_file(path, writers[DOCUMENTS.index(file_kind(path, DOCUMENTS))]())
+
+    def __str__(self) -> str:
+        return render.text([self._title, *self._blocks()])
+
+    def _repr_latex_(self) -> str | None:
+        return render.notebook(self._blocks(), self._modes)
+
+    def _repr_html_(self) -> None:
+        """Nothing, since a notebook would prefer it to the mathematics."""

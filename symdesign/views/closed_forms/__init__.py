@@ -1,0 +1,1 @@
+"""Closed forms as text, LaTeX, JSON and a plot. `outline` says what is shown, once for all."""

@@ -1,0 +1,159 @@
+"""The (λ1, λ2) plane of a two-mode plant: its curves, the stable quadrant and the chosen pairs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from symdesign.analysis.closed_forms.space import Space, spaces
+from symdesign.budget import UNLIMITED, Budget
+from symdesign.errors import InputError
+from symdesign.exact.polynomial import Polynomial
+from symdesign.exact.rational import binary_value, to_float
+from symdesign.model import Design, Eigenvalues, Problem
+from symdesign.model.parametric import ParametricPlant
+from symdesign.views import figures
+from symdesign.views.closed_forms.outline import space_heading
+from symdesign.views.text import counted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+Window = tuple[float, float]
+Pairs = Sequence[Sequence[Eigenvalues]]
+"""For k = 0 … p."""
+
+CURVES = ("excluded", "rank_drop")
+"""The parts of a `Space` that the plot needs."""
+
+_SAMPLES = 600
+_RANGE = 1e100
+"""No window is wider than this, or narrower than its inverse."""
+
+_STABLE = "#e4f1e4"
+_EXCLUDED: dict[str, Any] = {"color": "#1f5fa8", "linestyle": "--", "linewidth": 1.2}
+_RANK_DROP: dict[str, Any] = {"color": "#e0701a", "linestyle": "-", "linewidth": 2.6}
+_POINT: dict[str, Any] = {"color": "#e0701a", "marker": "X", "markersize": 9, "linestyle": ""}
+_PAIR: dict[str, Any] = {"color": "black", "marker": "o", "markersize": 5, "linestyle": ""}
+
+
+def chosen_pairs(source: Problem | Design) -> Pairs:
+    """A design's tuples, or those that a problem gives."""
+    if isinstance(source, Problem):
+        return [given or () for given in source.eigenvalues]
+    return [tuple(source.columns(k).values()) for k in range(source.problem.plant.p + 1)]
+
+
+def design_plane(design: Design, budget: Budget = UNLIMITED) -> Figure:
+    """The plane for every k, with the design's pairs."""
+    every = spaces(ParametricPlant.of(design.problem.plant))
+    check_drawable(every[0].plant)
+    for space in every:
+        space.compute(CURVES, budget)
+    return plane_figure(design.problem, every, chosen_pairs(design))
+
+
+def check_drawable(plant: ParametricPlant) -> None:
+    if plant.modes != 2:
+        raise InputError(f"the plane needs two modes, not {plant.modes}; write a .tex file instead")
+    if plant.parameters:
+        raise InputError("the plane needs numbers; give the parameters values, and numeric=True")
+
+
+def plane_figure(
+    problem: Problem,
+    shown: Sequence[Space],
+    pairs: Pairs,
+    *,
+    points: bool = False,
+    window: Window | None = None,
+) -> Figure:
+    """A panel per space. Both axes span `window`, which by default holds the pairs and zero."""
+    check_drawable(shown[0].plant)
+    low, high = window = window or _window(problem, pairs)
+    if not (max(-low, high) <= _RANGE and high - low >= max(-low, high, 1 / _RANGE) * 1e-9):
+        raise InputError("the window must be LOW,HIGH with LOW < HIGH, such as -10,2")
+    columns = math.ceil(math.sqrt(len(shown))) if len(shown) > 3 else len(shown)
+    rows = math.ceil(len(shown) / columns)
+    figure = figures.new_figure(max(4.2 * columns, 5.6), 4.2 * rows + 0.8)
+    for i, space in enumerate(shown, 1):
+        axes = figure.add_subplot(rows, columns, i)
+        _frame(axes, problem, space, window)
+        for curves, style in ((space.rank_drop, _RANK_DROP), (space.excluded, _EXCLUDED)):
+            for curve in curves:
+                _curve(axes, curve, window, style)
+        isolated = [point.approximate for point in space.points] if points else []
+        _marks(axes, isolated, _POINT)
+        _marks(axes, pairs[space.k], _PAIR)
+        marks = (*isolated, *pairs[space.k])
+        if missed := sum(not all(low <= to_float(x) <= high for x in mark) for mark in marks):
+            axes.set_xlabel(f"{axes.get_xlabel()}   ({counted(missed, 'point')} off the plot)")
+    figure.suptitle(figures.label(problem.name, 28 * columns + 20))
+    _legend(figure, problem, points, any(pairs[space.k] for space in shown), columns)
+    return figure
+
+
+def _window(problem: Problem, pairs: Pairs) -> Window:
+    import numpy as np
+
+    if problem.plant.discrete:
+        return -0.25, 1.25
+    given = [x for group in pairs for pair in group for x in pair] or problem.goal.band or ()
+    sizes = [abs(to_float(x)) for x in given]
+    for mode in () if sizes else problem.plant.modes:
+        sizes += list(abs(np.linalg.eigvals(mode.A.to_numpy().clip(-_RANGE, _RANGE))))
+    reach = min(max(sizes), _RANGE / 2) if max(sizes) > 1 / _RANGE else 1.0
+    return -1.3 * reach, 0.4 * reach
+
+
+def _frame(axes: Axes, problem: Problem, space: Space, window: Window) -> None:
+    edges = (0, 1) if problem.plant.discrete else (min(window[0], 0), 0)
+    axes.fill_between(edges, *edges, color=_STABLE, linewidth=0, zorder=0)
+    axes.set(xlim=window, ylim=window, xlabel=r"$\lambda_1$", ylabel=r"$\lambda_2$", aspect="equal")
+    axes.set_title(figures.label(space_heading(problem.plant, space.k), 52), fontsize=10)
+    axes.grid(color="0.9", linewidth=0.5)
+    axes.set_axisbelow(True)
+
+
+def _curve(axes: Axes, curve: Polynomial, window: Window, style: dict[str, Any]) -> None:
+    """Scaled exactly to the window first, so that coefficients of any length fit in floats."""
+    import numpy as np
+
+    reach = max(map(abs, window))
+    scale = binary_value(reach)
+    terms = {powers: c * scale ** sum(powers) for powers, c in curve.terms().items()}
+    largest, table = max(map(abs, terms.values())), np.zeros(np.add(curve.degrees, 1))
+    for powers, coefficient in terms.items():
+        table[powers] = to_float(coefficient / largest)
+    grid = np.linspace(*window, _SAMPLES)
+    values = np.polynomial.polynomial.polygrid2d(grid / reach, grid / reach, table).T
+    if values.min() < 0 < values.max():
+        plural: dict[str, Any] = {key + "s": [x] for key, x in style.items()}
+        axes.contour(grid, grid, values, [0], **plural)
+
+
+def _marks(axes: Axes, pairs: Sequence[Eigenvalues], style: dict[str, Any]) -> None:
+    axes.plot(*([to_float(pair[q]) for pair in pairs] for q in range(2)), zorder=3, **style)
+
+
+def _legend(figure: Figure, problem: Problem, points: bool, pairs: bool, columns: int) -> None:
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch
+
+    stable = "stable, no sign change" if problem.plant.discrete else "stable quadrant"
+    lines = [
+        ("excluded curve", _EXCLUDED, True),
+        ("rank-drop curve", _RANK_DROP, True),
+        ("rank-drop point", _POINT, points),
+        ("chosen pair", _PAIR, pairs),
+    ]
+    handles = [Line2D([], [], label=name, **style) for name, style, is_used in lines if is_used]
+    figure.legend(
+        handles=[*handles, Patch(color=_STABLE, label=stable)],
+        loc="outside lower center",
+        ncols=3 if columns == 1 else 5,
+        frameon=False,
+        fontsize=9,
+    )
