@@ -30,3 +30,19 @@ EXPRESSION = 2_000
 TERMS = 200
 DEGREE = 40
 """Of such an entry's numerator or denominator, multiplied out."""
+
+RECORD_BYTES = 512 * 2**20
+RECORD_DIGITS = 1_000_000
+"""Digits of one number in a design record."""
+
+VARIABLES = 20_000
+"""Variables, fields and cells of one .mat or .npz file."""
+
+HDF5_SECONDS = 20
+"""Time for unpacking a .mat file of version 7.3."""
+
+SCRIPT_ENTRIES = 250_000
+"""Entries of one array that a script computes."""
+
+SCRIPT_WORK = 10_000_000
+"""Operations on short numbers that a script may take in all: several seconds' worth."""

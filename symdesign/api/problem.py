@@ -135,7 +135,12 @@ def resolve(source: Any, options: Mapping[str, Any]) -> model.Problem:
     if isinstance(source, Problem) and not given:
         problem = source._model
     else:
-        problem = build_problem(*resolve_document(source, given))
+        document, origin = resolve_document(source, given)
+        if "parameters" in document:
+            from symdesign.formats.parameters import substitute
+
+            document = substitute(document, origin)
+        problem = build_problem(document, origin)
     with located("round_model"):
         return problem if digits is None else problem.rounded(entries.whole_number(digits))
 

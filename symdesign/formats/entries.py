@@ -86,6 +86,11 @@ def _from_text(text: str) -> Rational:
             raise InputError(f"{quoted(text)} is not a finite number; give its value") from None
         if re.fullmatch(r"[-+0-9.eE/\s]+", plain) and re.search("[0-9]", plain):
             return bounded(rational.parse(plain))
+        if re.search(r"(?<![\w.])[^\W\d]", text):
+            raise InputError(
+                f"{quoted(text)} is not a number; write one like 0.25, or in A, B and C "
+                "declare the names in it under [parameters]"
+            ) from None
         raise
 
 

@@ -52,7 +52,7 @@ def _per_mode(key: str, value: Any) -> list[Any]:
         if entries.depth(value) != 3:
             return [value]
         matrices = entries.unpacked(value)
-        _check_mode_count(len(matrices))
+        check_mode_count(len(matrices))
         return list(matrices)
 
 
@@ -60,7 +60,7 @@ def _mode_tables(value: Any) -> list[Document]:
     given = [value] if isinstance(value, Mapping) else value
     if not isinstance(given, list | tuple):
         raise InputError(f"modes: give a list of tables with A and B, not {quoted(value)}")
-    _check_mode_count(len(given))
+    check_mode_count(len(given))
     modes = []
     for q, mode in enumerate(given, 1):
         if isinstance(mode, list | tuple) and 2 <= len(mode) <= len(keys.MATRICES):
@@ -70,7 +70,7 @@ def _mode_tables(value: Any) -> list[Document]:
     return modes
 
 
-def _check_mode_count(count: int) -> None:
+def check_mode_count(count: int) -> None:
     if count > limits.MODES:
         raise InputError(f"the plant has {count} modes, and the limit is {limits.MODES}; use fewer")
 
@@ -82,7 +82,7 @@ def place(key: str, q: int, modes: Sequence[object]) -> str:
 
 def shaped_modes(document: Document) -> list[dict[str, Rows]]:
     """The matrices of a document from `by_modes` as rows. A flat B is a column, a flat C a row."""
-    modes = document["modes"]
+    modes: list[Document] = document["modes"]
     shaped: list[dict[str, Rows]] = []
     for q, mode in enumerate(modes or [{}], 1):
         for key in "AB":

@@ -32,7 +32,7 @@ def quoted(value: object) -> str:
 def listed(words: Iterable[str], most: int = 16) -> str:
     shown = list(words)
     more = f" and {len(shown) - most} more" if len(shown) > most else ""
-    return _one_line(", ".join(word[:80] for word in shown[:most]) + more)
+    return _one_line(", ".join(word[:300] for word in shown[:most]) + more)
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:

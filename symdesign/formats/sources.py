@@ -8,7 +8,7 @@ from symdesign.errors import InputError
 from symdesign.formats import entries, keys, layout
 from symdesign.formats.document import problem_document, words
 from symdesign.formats.layout import Document
-from symdesign.formats.messages import listed, located, note
+from symdesign.formats.messages import listed, located, note, quoted, suggestion
 from symdesign.formats.readers import files
 from symdesign.formats.readers.systems import is_system, system_document, time_base
 from symdesign.formats.selection import AXES, selected
@@ -27,7 +27,7 @@ def gather(source: Any, options: Mapping[str, Any]) -> tuple[Document, str]:
         source = options.pop("modes")
     parts = _parts(source)
     origin = listed(os.fsdecode(part) for part in parts if _is_path(part))
-    documents = [_read(part, options) for part in parts]
+    documents = [_read(part, options) for part in files.grouped(parts)]
     with located(origin):
         document = _with_plant_options(_merged(documents), options)
         if wanted := {axis: options[axis] for axis in AXES if axis in options}:
@@ -57,9 +57,8 @@ def _parts(source: Any) -> list[Any]:
 
 def _read(source: Any, options: Mapping[str, Any]) -> Document:
     origin = ""
-    if isinstance(source, str | os.PathLike):
-        origin = os.fsdecode(source)
-        document = files.read_document(files.find(source), origin)
+    if isinstance(source, files.Files):
+        origin, document = source.origin, source.read(options)
     elif isinstance(source, Problem):
         document = problem_document(source)
     elif isinstance(source, Mapping):
@@ -109,15 +108,8 @@ def _with_plant_options(document: Document, options: Mapping[str, Any]) -> Docum
     given = {key: options[key] for key in keys.PLANT if key in options}
     if "dt" in given or "time" in given:
         given = _with_time(document, given)
-    if isinstance(given.get("parameters"), Mapping):
-        declared = document.get("parameters", {})
-        if isinstance(declared, list | tuple):
-            declared = dict.fromkeys(map(str, declared))
-        if isinstance(declared, Mapping):
-            given["parameters"] = {
-                **declared,
-                **{str(k): v for k, v in given["parameters"].items()},
-            }
+    if isinstance(given.get("parameters"), Mapping) and "parameters" in document:
+        given["parameters"] = _with_values(document["parameters"], given["parameters"])
     modes = [
         {key: matrix for key, matrix in mode.items() if key not in given}
         for mode in document.pop("modes")
@@ -127,6 +119,17 @@ def _with_plant_options(document: Document, options: Mapping[str, Any]) -> Docum
     if "modes" in given and len(modes) > 0:
         document |= {key: modes[0][key] for key in "CD" if key in modes[0]}
     return layout.by_modes(document | ({"modes": modes} if any(modes) else {}) | given)
+
+
+def _with_values(declared: Any, values: Mapping[Any, Any]) -> Document:
+    """The file's parameters with new values. A name that the file lacks is a slip."""
+    with located("parameters"):
+        table = dict(declared) if isinstance(declared, Mapping) else dict.fromkeys(words(declared))
+        known = {str(name): value for name, value in table.items()}
+        for name in map(str, values):
+            if name not in known:
+                raise InputError(f"{quoted(name)} is not declared; {suggestion(name, known)}")
+    return known | {str(name): value for name, value in values.items()}
 
 
 def _with_time(document: Document, given: Document) -> Document:

@@ -1,39 +1,114 @@
 """Which reader takes which file."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from symdesign import examples, limits
 from symdesign.errors import InputError
-from symdesign.formats.messages import suggestion
+from symdesign.formats.messages import listed, located, note, suggestion
+from symdesign.formats.readers.variables import SUFFIXES, read_workspace
 from symdesign.formats.text import parse_json, parse_toml, read_text
 
-
-def find(source: str | os.PathLike[str]) -> Path:
-    """A file of this name, or else the bundled example."""
-    name = os.fsdecode(source)
-    path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path.expanduser may raise)
-    if os.path.isfile(path):  # noqa: PTH113 (so may Path.is_file)
-        return path
-    if example := examples.path(name):
-        return example
-    if name and os.path.exists(path):  # noqa: PTH110
-        return path
-    if path.suffix or len(path.parts) > 1:
-        raise InputError(f"{name}: there is no such file; check the path")
-    raise InputError(f"{name}: no such file or example; {suggestion(name, examples.names())}")
+_SHEETS = (".csv", ".tsv")
+_FOREIGN = {
+    **dict.fromkeys((".xls", ".xlsx", ".ods"), "save each matrix as a CSV file"),
+    **dict.fromkeys((".mlx", ".slx", ".mdl"), "save the matrices A, B and C to a .mat file"),
+    **dict.fromkeys((".npy", ".pkl"), "save the matrices with numpy.savez(file, A=A, B=B, C=C)"),
+    **dict.fromkeys((".yaml", ".yml"), "write the problem in TOML or JSON"),
+}
 
 
-def read_document(path: Path, origin: str) -> Any:
-    """A problem file, or the problem inside a design record."""
-    suffix = path.suffix.lower()
-    text = read_text(path, limits.FILE_BYTES if suffix == ".json" else limits.TEXT_BYTES)
-    is_json = suffix == ".json" or (suffix != ".toml" and text.lstrip().startswith("{"))
-    return problem_of((parse_json if is_json else parse_toml)(text, origin))
+@dataclass(frozen=True)
+class Files:
+    """One file, or the CSV files that make up a plant together."""
+
+    paths: tuple[Path, ...]
+    origin: str
+
+    def read(self, options: Mapping[str, Any]) -> Any:
+        path = self.paths[0]
+        suffix = path.suffix.lower()
+        if suffix in _FOREIGN:
+            raise InputError(f"{self.origin}: {suffix} files are not read; {_FOREIGN[suffix]}")
+        if options.get("parameters") and suffix in (*_SHEETS, *SUFFIXES):
+            raise InputError(f"{self.origin}: only TOML and JSON have parameters; edit the file")
+        if suffix in _SHEETS:
+            from symdesign.formats.readers.sheets import sheets_document
+
+            return sheets_document(self.paths, self.origin, dict(options))
+        if suffix in SUFFIXES:
+            from symdesign.formats.readers.plants import PlantReader
+
+            workspace = read_workspace(path)
+            with located(self.origin):
+                return PlantReader(
+                    workspace, self.origin, dict(options), suffix != ".npz"
+                ).document()
+        if "variables" in options:
+            note(f"{self.origin}: a problem file has no variables to choose from")
+        text = read_text(path, limits.FILE_BYTES if suffix == ".json" else limits.TEXT_BYTES)
+        is_json = suffix == ".json" or (suffix != ".toml" and text.lstrip().startswith("{"))
+        return problem_of((parse_json if is_json else parse_toml)(text, self.origin))
 
 
 def problem_of(document: Any) -> Any:
-    is_record = isinstance(document, Mapping) and "format" in document and "problem" in document
-    return document["problem"] if is_record else document
+    """The problem inside a design record, or else the document itself."""
+    return document["problem"] if _is_record(document) else document
+
+
+def is_record(source: str | os.PathLike[str]) -> bool:
+    """Whether a JSON file is a design record."""
+    (path, *_), name = _find(os.fsdecode(source)).paths, os.fsdecode(source)
+    return _is_record(parse_json(read_text(path), name))
+
+
+def _is_record(document: Any) -> bool:
+    return isinstance(document, Mapping) and "format" in document and "problem" in document
+
+
+def grouped(sources: Sequence[Any]) -> list[Any]:
+    """The sources with paths turned into `Files`. CSV files go together until a name repeats."""
+    found: list[Any] = []
+    for source in sources:
+        if not isinstance(source, str | os.PathLike):
+            found.append(source)
+            continue
+        files, last = _find(os.fsdecode(source)), found[-1] if found else None
+        if isinstance(last, Files) and _continues(last, files):
+            files = Files(found.pop().paths + files.paths, listed([last.origin, files.origin]))
+        found.append(files)
+    return found
+
+
+def _continues(first: Files, second: Files) -> bool:
+    paths = first.paths + second.paths
+    are_sheets = all(path.suffix.lower() in _SHEETS for path in paths)
+    return (
+        are_sheets and len(second.paths) == 1 and len({path.name for path in paths}) == len(paths)
+    )
+
+
+def _find(name: str) -> Files:
+    """A file of this name, or else the bundled example, or else a folder of CSV files."""
+    path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path.expanduser may raise)
+    try:
+        if example := None if path.is_file() else examples.path(name):
+            return Files((example,), name)
+        if name and path.is_dir():
+            sheets = sorted(x for x in path.glob("[!.]*") if x.suffix.lower() in _SHEETS)
+            if not sheets:
+                raise InputError(f"{name}: this folder holds no CSV files; give a file")
+            return Files(tuple(sheets), name)
+        if name and path.exists():
+            return Files((path,), name)
+    except OSError as error:
+        raise InputError(
+            f"{listed([name])}: cannot read it ({error.strerror}); check the path"
+        ) from None
+    if path.suffix or len(path.parts) > 1:
+        raise InputError(f"{listed([name])}: there is no such file; check the path")
+    mend = suggestion(name, examples.names())
+    raise InputError(f"{listed([name])}: no such file or example; {mend}")

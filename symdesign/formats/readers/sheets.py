@@ -1,0 +1,66 @@
+"""A plant from several CSV files, whose names say which matrix each one holds."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from symdesign.errors import InputError
+from symdesign.formats import keys
+from symdesign.formats.layout import Document
+from symdesign.formats.messages import listed, located
+from symdesign.formats.readers.candidates import candidates
+from symdesign.formats.readers.plants import PlantReader
+from symdesign.formats.readers.spreadsheet import Sheet, read_sheets
+
+_HEADINGS = {
+    "A": ("state_names", "state_names"),
+    "B": ("state_names", "input_names"),
+    "C": ("output_names", "state_names"),
+}
+
+
+def sheets_document(paths: Sequence[Path], origin: str, options: Document) -> Document:
+    """Every file must find a use: one that is passed over might be a D."""
+    sheets = dict(
+        zip((path.stem.replace(".", "_") for path in paths), read_sheets(paths), strict=True)
+    )
+    workspace = {name: np.array(sheet.rows, object) for name, sheet in sheets.items()}
+    with located(origin):
+        if len(sheets) < len(paths):
+            raise InputError("two files have the same name; give each mode's files their number")
+        if len(sheets) == 1:
+            raise InputError(
+                "a CSV file holds one matrix; give those of A, B and C, or their folder"
+            )
+        is_named = "variables" in options
+        if not is_named and not candidates(workspace):
+            options = options | {"variables": [name for name in sheets if name not in keys.TASK]}
+        reader = PlantReader(workspace, origin, options, from_matlab=False)
+        document = reader.document()
+        unused = [name for name in sheets if name not in reader.used and name not in options]
+        if unused and not is_named:
+            raise InputError(
+                f"cannot tell what {listed(unused)} holds; leave it out, or say what to read with "
+                "--variables A=NAME,B=NAME,C=NAME"
+            )
+        return document | _signal_names(
+            {key: [sheets[name] for name in reader.names.get(key, ())] for key in _HEADINGS}
+        )
+
+
+def _signal_names(sheets: dict[str, list[Sheet]]) -> Document:
+    found: Document = {}
+    for key, (down, across) in _HEADINGS.items():
+        for sheet in sheets[key]:
+            is_turned = {"B": len(sheet.rows), "C": len(sheet.rows[0])}.get(key) == 1
+            for kind, names in ((across, sheet.column_names), (down, sheet.row_names)):
+                if is_turned or not (names and all(names) and len(set(names)) == len(names)):
+                    continue
+                known = found.setdefault(kind, names)
+                if known != names and set(known) == set(names):
+                    raise InputError(
+                        f"{key} lists {listed(names)}, but another heading has the order "
+                        f"{listed(known)}; use one order"
+                    )
+    return found

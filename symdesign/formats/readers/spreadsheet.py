@@ -1,0 +1,151 @@
+"""One matrix a file, as spreadsheets and numerical programs save it."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from symdesign import limits
+from symdesign.errors import InputError
+from symdesign.exact import Rational
+from symdesign.formats import entries
+from symdesign.formats.messages import located, note, quoted
+from symdesign.formats.text import read_text
+
+_Line = tuple[int, list[str]]
+"""The number of a line, and its cells."""
+
+_NUMBER_LIKE = re.compile(
+    r"(?i)[-+−–(\s]*+(?:[.,]?[0-9](?!.*[a-z]{3})|(?:nan|inf|na)\b|#[a-z/0]+[!?]?$)"
+)
+_ONE_COMMA_DECIMAL = re.compile(r"[-+−–]?[0-9]++(?:,[0-9]++)?(?:[eEdD][-+−]?[0-9]++)?")
+_GROUPED = re.compile(r"[-+−–]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: list[list[Rational]]
+    column_names: tuple[str, ...]
+    row_names: tuple[str, ...]
+
+
+def read_sheets(paths: Sequence[Path]) -> list[Sheet]:
+    """Files that were saved together. One column shows no separator, so the others tell."""
+    texts = [read_text(path, limits.TEXT_BYTES) for path in paths]
+    separators = [_separator(text) for text in texts]
+    sheets = []
+    for path, text, separator in zip(paths, texts, separators, strict=True):
+        if separator is None:
+            separator = ";" if {";", "\t"} & set(separators) and "," not in separators else ","
+            if separator == ";" and "," in text:
+                note(f"{path}: read as one column with decimal commas, to match the other files")
+        with located(str(path)):
+            sheets.append(_sheet(_lines(text, separator), separator))
+    return sheets
+
+
+def _separator(text: str) -> str | None:
+    """None if the file may be one column, with or without decimal commas."""
+    if declared := re.match(r'(?i)"?sep=([^\w\s"]|\t)', text):
+        return declared[1]
+    lines = [line.strip(" ") for line in text.split("\n")]
+    data = [
+        line
+        for line in lines
+        if _NUMBER_LIKE.match(re.split("[,;\t|]", line.rstrip(",;\t|"))[-1].strip("\"' "))
+    ]
+    data = data or lines
+    unquoted = [re.sub(r'"[^"]*+"', "0", line) for line in data]
+    for separator in ";\t|":
+        if any(separator in line.strip() for line in unquoted):
+            return separator
+    if all(_ONE_COMMA_DECIMAL.fullmatch(line.strip()) for line in unquoted):
+        return ";" if len({"," in line for line in unquoted}) > 1 else None
+    if any(re.search(r"[0-9] ++[-+−]?[0-9.]++(?!.*[ij])", line[:400]) for line in unquoted):
+        return " "
+    return "," if any("," in line for line in unquoted) else None
+
+
+def _lines(text: str, separator: str) -> list[_Line]:
+    if text.count(separator) + text.count("\n") > limits.ENTRIES:
+        raise InputError(f"past the limit of {limits.ENTRIES:,} cells; reduce the model")
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    found = []
+    try:
+        for row in reader:
+            cells = [cell.strip().removeprefix("'") for cell in row]
+            if any(cells):
+                found.append(
+                    (reader.line_num, list(filter(None, cells)) if separator == " " else cells)
+                )
+    except csv.Error:
+        raise InputError(f"line {reader.line_num}: a cell does not end; close its quote") from None
+    return found
+
+
+def _sheet(lines: list[_Line], separator: str) -> Sheet:
+    start = next((i for i, (_, cells) in enumerate(lines) if _holds_data(cells)), None)
+    if start is None:
+        raise InputError("it holds no numbers; save one matrix in it")
+    header, body = lines[start - 1][1] if start else [], lines[start:]
+    used = sorted({j for _, cells in body for j, cell in enumerate(cells) if cell})
+    labels = [cells[used[0]] if used[0] < len(cells) else "" for _, cells in body]
+    is_indexed = bool(header) and not header[0] and labels == _counting(len(body))
+    is_labelled = len(used) > 1 and not any(map(_NUMBER_LIKE.match, labels))
+    columns = range(used[1] if is_labelled or (is_indexed and used[1:]) else used[0], used[-1] + 1)
+    comma_is_decimal = _comma_is_decimal(body, columns, separator)
+    names = [header[j].lstrip("#% ") for j in columns if j < len(header)]
+    has_names = len(names) == len(columns) > 1 and not any(map(_NUMBER_LIKE.match, names))
+    return Sheet(
+        [_numbers(line, columns, comma_is_decimal) for line in body],
+        tuple(names) if has_names else (),
+        tuple(labels) if is_labelled else (),
+    )
+
+
+def _holds_data(cells: list[str]) -> bool:
+    is_pandas_header = cells[1:] and cells == ["", *_counting(len(cells) - 1)]
+    is_comment = re.match(r"[#%](?![A-Z/0]+[!?]?$)", cells[0])
+    return not (is_pandas_header or is_comment) and any(map(_NUMBER_LIKE.match, cells))
+
+
+def _counting(count: int) -> list[str]:
+    return list(map(str, range(count)))
+
+
+def _comma_is_decimal(body: list[_Line], columns: range, separator: str) -> bool:
+    """Refuse a file in which a comma or a point might separate thousands."""
+    marked = {
+        mark: [
+            (number, cell)
+            for number, cells in body
+            for cell in cells[columns.start :]
+            if mark in cell
+        ]
+        for mark in ",."
+    }
+    unusual = marked["." if separator == ";" else ","]
+    if all(marked.values()) or (unusual and all(_GROUPED.fullmatch(cell) for _, cell in unusual)):
+        number, cell = unusual[0]
+        raise InputError(
+            f"line {number}: cannot tell whether {quoted(cell)} has a decimal mark or groups "
+            "thousands; save the file with decimal points, commas between cells and no grouping"
+        )
+    return bool(marked[","])
+
+
+def _numbers(line: _Line, columns: range, comma_is_decimal: bool) -> list[Rational]:
+    number, cells = line
+    found: list[Rational] = []
+    try:
+        for j in columns:
+            if j >= len(cells) or not cells[j]:
+                raise InputError("the cell is empty; fill it, with 0 if that is meant")
+            found.append(
+                entries.number(cells[j].replace(",", ".") if comma_is_decimal else cells[j])
+            )
+    except InputError as error:
+        raise InputError(f"line {number}, column {columns[len(found)] + 1}: {error}") from None
+    return found
