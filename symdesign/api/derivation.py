@@ -161,12 +161,14 @@ def _read(
 
     With parameters, the problem's A, B and C are placeholders of the right sizes.
     """
+    if isinstance(source, Problem) and not options:
+        return source._model, ParametricPlant.of(source._model.plant), {}
     digits = options.get("round_model")
     document, origin = resolve_document(source, {**options, "round_model": None})
-    if not numeric and digits is None:
+    is_symbolic = not numeric and digits is None
+    if is_symbolic and (plant := parameters.parametric_plant(document, origin)):
         problem = build_problem(parameters.outline(document), origin)
-        if plant := parameters.parametric_plant(document, origin):
-            return problem, plant, parameters.sympy_symbols(document)
+        return problem, plant, parameters.sympy_symbols(document)
     exact = Problem(build_problem(parameters.substitute(document, origin), origin))
     problem = resolve(exact, {"round_model": digits})
     return problem, ParametricPlant.of(problem.plant), {}

@@ -15,7 +15,7 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, product
+from itertools import chain, count, product
 from typing import Any
 
 from flint import fmpz, fmpz_mat, nmod_mat
@@ -69,9 +69,10 @@ class Grid:
         blocks = _Blocks.of(self)
         images: dict[int, list[int]] = {}
         modulus, bits = 1, _coefficient_bits(self.coefficients) + 1
-        for p in map(prime, count()):
+        for index in count():
+            p, has_failed = prime(index), index > len(images)
             try:
-                images[p] = self._image(blocks, p, budget)
+                images[p] = self._image(blocks, p, has_failed, budget)
             except ZeroDivisionError:
                 continue
             modulus *= p
@@ -82,29 +83,35 @@ class Grid:
         rows = (entries[i * self.width : (i + 1) * self.width] for i in range(self.size))
         return determinant, PolyMatrix.of(self.ring, rows, self.width)
 
-    def _image(self, blocks: _Blocks, p: int, budget: Budget) -> list[int]:
-        """The coefficients modulo p: of det S, and then of each entry of X."""
+    def _image(self, blocks: _Blocks, p: int, shifted: bool, budget: Budget) -> list[int]:
+        """The coefficients modulo p, by the power of t, the entry, and the other powers.
+
+        Where S0 is singular throughout, the series is taken about a random t and shifted back.
+        """
         rng, degree = random.Random(p), self.degrees[self.linear]
         nodes = [rng.sample(range(p), self.degrees[i] + 1) for i in self.axes[:-1]]
-        shift = rng.randrange(p)
+        shift = rng.randrange(p) if shifted else 0
         reduced = blocks.modulo(p)
         values: list[Any] = []
         for point in product(*nodes):
             budget.check()
             values += reduced.series(point, shift, degree, p)
-        changes = [_vandermonde(axis, p).inv() for axis in nodes] + [_unshift(shift, degree, p)]
-        for change in changes:  # each step changes the basis of the first index, and puts it last
-            if (size := change.nrows()) > 1:
-                table = nmod_mat(size, len(values) // size, values, p)
-                values = (change * table).transpose().entries()
+        for axis in nodes:  # each step interpolates along the first index, and puts it last
+            if len(axis) > 1:
+                values = _changed(_vandermonde(axis, p).inv(), values).transpose().entries()
+        if shift:
+            values = _changed(_unshift(shift, degree, p), values).entries()
         return list(map(int, values))
 
     def _polynomials(self, coefficients: list[fmpz]) -> Iterator[Polynomial]:
         places = [self.axes.index(i) for i in range(self.ring.size)]
-        powers = product(*(range(self.degrees[i] + 1) for i in self.axes))
+        *others, own = (range(self.degrees[i] + 1) for i in self.axes)
+        powers = ((*rest, j) for j in own for rest in product(*others))
         monomials = [tuple(exponents[i] for i in places) for exponents in powers]
-        for start in range(0, len(coefficients), len(monomials)):
-            terms = zip(monomials, coefficients[start : start + len(monomials)], strict=True)
+        points, stride = self.points, len(coefficients) // len(own)
+        for first in range(0, stride, points):  # det S, and then each entry of X
+            runs = (coefficients[i : i + points] for i in range(first, len(coefficients), stride))
+            terms = zip(monomials, chain.from_iterable(runs), strict=True)
             yield self.ring.of_integers({monomial: c for monomial, c in terms if c})
 
 
@@ -173,6 +180,12 @@ def _coefficient_bits(coefficients: dict[Exponents, Matrix]) -> int:
     for rows in zip(*(matrix.rows for matrix in coefficients.values()), strict=True):
         squares *= int(sum(sum(map(abs, entry)) ** 2 for entry in zip(*rows, strict=True)))
     return squares.bit_length() // 2 + 1
+
+
+def _changed(change: nmod_mat, values: list[Any]) -> nmod_mat:
+    """The product with the values, laid out in as many rows as that takes."""
+    size = change.ncols()
+    return change * nmod_mat(size, len(values) // size, values, change.modulus())
 
 
 def _vandermonde(nodes: Sequence[int], p: int) -> nmod_mat:

@@ -15,11 +15,11 @@ def short_left_kernel(matrix: Matrix) -> Matrix:
     height, width, wanted = matrix.height, matrix.width, matrix.height - matrix.rank()
     if wanted in (0, height):
         return matrix.left_kernel()
-    weight = 2**16
-    while True:
-        lattice, _ = Matrix.hstack(columns * weight, Matrix.identity(height)).integer_multiple()
-        reduced = Matrix(fmpq_mat(lattice.lll(False, 0.75)))
-        rows = [row[width:] for row in reduced.rows if not any(row[:width])]
+    lattice, weight = Matrix.hstack(columns, Matrix.identity(height)), 2**16
+    while True:  # a heavier weight on Y·matrix drives more short rows into the kernel
+        lattice @= Matrix.diagonal([weight] * width + [1] * height)
+        lattice = Matrix(fmpq_mat(lattice.integer_multiple()[0].lll(False, 0.75)))
+        rows = [row[width:] for row in lattice.rows if not any(row[:width])]
         if len(rows) == wanted:
             return Matrix.of(rows)
         weight *= weight

@@ -34,7 +34,8 @@ class PolyMatrix:
 
     @staticmethod
     def identity(ring: Ring, size: int) -> PolyMatrix:
-        return PolyMatrix.constant(ring, Matrix.identity(size))
+        units = ([ring.one if i == j else ring.zero for j in range(size)] for i in range(size))
+        return PolyMatrix.of(ring, units, size)
 
     @staticmethod
     def vstack(*blocks: PolyMatrix) -> PolyMatrix:
@@ -54,7 +55,7 @@ class PolyMatrix:
 
     @property
     def T(self) -> PolyMatrix:
-        columns = ([row[j] for row in self.rows] for j in range(self.width))
+        columns = zip(*self.rows, strict=True) if self.rows else [()] * self.width
         return PolyMatrix.of(self.ring, columns, self.height)
 
     def take_rows(self, indices: Iterable[int]) -> PolyMatrix:
@@ -78,7 +79,7 @@ class PolyMatrix:
         return self + -other
 
     def __mul__(self, factor: Polynomial | Scalar) -> PolyMatrix:
-        return self.map(lambda x: x * factor)
+        return self.map(lambda x: x * factor if x else x)
 
     def __matmul__(self, other: PolyMatrix) -> PolyMatrix:
         ring = self.ring

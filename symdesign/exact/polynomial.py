@@ -67,7 +67,7 @@ class Polynomial:
 
     def terms(self) -> dict[Exponents, Rational]:
         """The non-zero coefficients, in falling lexicographic order."""
-        monomials = (tuple(map(int, monomial)) for monomial in self.raw.monoms())
+        monomials = [tuple(map(int, monomial)) for monomial in self.raw.monoms()]
         return dict(zip(monomials, self.raw.coeffs(), strict=True))
 
     @property

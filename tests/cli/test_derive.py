@@ -1,0 +1,81 @@
+import json
+from pathlib import Path
+
+import pytest
+import sympy
+
+from symdesign import derive, examples
+from tests.support import ROOT, plant_file
+
+PLANTS = [*examples.names(), *(file.stem for file in (ROOT / "tests" / "plants").glob("*.toml"))]
+SPRING = """
+A = [[0, 1], ["-k/m", 0]]
+B = [0, "1/m"]
+C = ["k", 1]
+[parameters]
+m = 2
+k = 3
+"""
+
+
+def test_json_holds_what_python_gives(cli):
+    (space,) = cli("derive", "three_outputs", "--k", 2, "--json").json["spaces"]
+    expected = derive("three_outputs", k=2)[2]
+    assert (space["k"], space["d"]) == (2, 5)
+    for name in "TQP":
+        difference = sympy.Matrix(space[name]) - getattr(expected, name)
+        assert difference.subs({"l1": 17, "l2": 19}).is_zero_matrix
+    assert tuple(map(sympy.sympify, space["excluded"])) == expected.excluded
+
+
+@pytest.mark.parametrize("name", sorted(PLANTS))
+def test_every_plant_prints_without_a_warning(cli, name):
+    run = cli("derive", plant_file(name), "--k", 1)
+    assert run.code == 0
+    assert "d_(1) = " in run.out
+    assert "may take" not in run.err
+
+
+def test_a_negative_pair_can_be_asked_about(cli):
+    assert "(-1, -2) is not in G_(3)" in cli("derive", "three_outputs", "--at", "-1,-2").out
+    spaces = cli("derive", "three_outputs", "--at", "-1,-2", "--json").json["spaces"]
+    assert [space["at"]["excluded"] for space in spaces] == [[], [], [], ["l1 + 1"]]
+
+
+def test_parameters_stay_symbols_unless_asked(cli):
+    Path("spring.toml").write_text(SPRING)
+    for extra, curve in (([], "l1 + k"), (["--numeric", "--parameter", "k=5"], "l1 + 5")):
+        run = cli("derive", "spring.toml", "--json", *extra)
+        assert run.json["spaces"][0]["rank_drop"] == [curve]
+
+
+def test_each_kind_of_file_is_written(cli):
+    for name, start in (
+        ("a.tex", "\\doc"),
+        ("a.SVG", "<?xml"),
+        ("a.txt", "Three"),
+        ("a.json", "{"),
+    ):
+        assert cli("derive", "three_outputs", "--k", 1, "-o", name).code == 0
+        assert Path(name).read_text(encoding="utf-8").startswith(start)
+    assert json.loads(Path("a.json").read_text())["spaces"][0]["d"] == 5
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("three_outputs -o old.doc", ".tex, .json, .txt, .svg"),
+        ("aircraft -o old.svg", "two modes"),
+        ("aircraft --points", "two modes"),
+        ("three_outputs -o old.svg --window 1", "two numbers"),
+        ("three_outputs --window -1,1", "for a plot"),
+        ("three_outputs --vary y1:1", "needs a design record"),
+        ("three_outputs --vary y1", "y1:2"),
+        ("three_outputs --k x", "k: "),
+    ],
+)
+def test_bad_usage_exits_2_and_keeps_the_old_file(cli, words, message):
+    Path("old.svg").write_text("old")
+    run = cli("derive", *words.split())
+    assert (run.code, Path("old.svg").read_text()) == (2, "old")
+    assert message in run.err
