@@ -1,5 +1,6 @@
 """A time limit and a progress line, handed down to work that may run long."""
 
+import copy
 import math
 import time
 from collections.abc import Callable
@@ -26,6 +27,12 @@ class Budget:
     @property
     def remaining(self) -> float:
         return self._end - time.monotonic()
+
+    def with_at_least(self, seconds: float) -> "Budget":
+        """A copy that does not end within this time: to certify what a search has just found."""
+        longer = copy.copy(self)
+        longer._end = max(self._end, time.monotonic() + seconds)
+        return longer
 
     def check(self) -> None:
         """Raise `OutOfTimeError` if the time is up."""

@@ -98,6 +98,14 @@ def round_significant(value: Rational, digits: int) -> Rational:
     return nearest_integer(value / unit) * unit
 
 
+def round_up(value: Rational, digits: int) -> Rational:
+    """The least decimal with `digits` significant digits that is not below the value."""
+    if value == 0:
+        return value
+    unit = Rational(10) ** (decimal_exponent(value) - digits + 1)
+    return (value / unit).ceil() * unit
+
+
 def decimal_text(value: Rational) -> str | None:
     """The value written out as a decimal, or None if that does not end."""
     if value.q == 1 and abs(value) < 10**16:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from symdesign.exact import Matrix
+from symdesign.exact import Matrix, Rational
 from symdesign.model.plant import Eigenvalues
 from symdesign.model.problem import Guarantee, Problem
 
@@ -73,11 +73,26 @@ class Design:
         return tuple(mode.A + mode.B @ F for mode, F in zip(modes, self.F, strict=True))
 
     @cached_property
+    def triangular(self) -> tuple[Matrix, ...]:
+        """The closed loops in the basis V. Only the hidden rows need computing."""
+        h, result = self.hidden_dimension, []
+        for q, loop in enumerate(self.closed_loops):
+            top = self.V_inverse.take_rows(range(h)) @ loop @ self.V
+            diagonal = Matrix.diagonal([0] * h + [x.eigenvalues[q] for x in self.eigenvectors])
+            result.append(Matrix.vstack(top, diagonal.take_rows(range(h, self.V.height))))
+        return tuple(result)
+
+    @property
     def hidden_dynamics(self) -> tuple[Matrix, ...]:
         """H_q."""
         hidden = range(self.hidden_dimension)
-        left, right = self.V_inverse.take_rows(hidden), self.V.take_columns(hidden)
-        return tuple(left @ (loop @ right) for loop in self.closed_loops)
+        return tuple(J.take_rows(hidden).take_columns(hidden) for J in self.triangular)
+
+    @property
+    def weighted_gain(self) -> Rational:
+        """The largest entry of any F_q, with each row multiplied by its input's weight."""
+        weights = Matrix.diagonal(self.problem.goal.input_weights or [1] * self.problem.plant.m)
+        return max((weights @ F).largest() for F in self.F)
 
     @cached_property
     def drifts(self) -> tuple[Matrix, ...]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from typing import NamedTuple
 
 from symdesign import limits
 from symdesign.errors import InputError
@@ -39,6 +40,16 @@ class Box:
     @property
     def radius(self) -> Vector:
         return tuple((b - a) / 2 for a, b in zip(self.lower, self.upper, strict=True))
+
+
+class Band(NamedTuple):
+    """Bounds on real parts, or on moduli in discrete time."""
+
+    fast: Rational
+    slow: Rational
+
+    def holds(self, eigenvalue: Rational) -> bool:
+        return bool(self.fast <= eigenvalue <= self.slow)
 
 
 @dataclass(frozen=True)
@@ -98,6 +109,11 @@ class Problem:
         return points + ((self.x0_box,) if self.x0_box else ())
 
     @property
+    def steps(self) -> Vector:
+        """r − C x0."""
+        return (Matrix.column(self.reference) - self.plant.C @ Matrix.column(self.x0)).entries
+
+    @property
     def fixed_counts(self) -> tuple[int | None, ...]:
         """Each d_k that the user fixed, by a partition or by a list of eigenvalues."""
         return self.goal.partition or tuple(
@@ -108,7 +124,10 @@ class Problem:
         return "hidden" if k == 0 else self.plant.output_names[k - 1]
 
     def rounded(self, digits: int) -> Problem:
-        """The problem with A, B and C rounded to `digits` significant digits."""
+        """The problem with A, B and C rounded to `digits` significant digits.
+
+        An entry below 10^-digits of the largest one in its matrix counts as noise, and becomes 0.
+        """
         if not 1 <= digits <= limits.DIGITS:
             raise InputError(f"round the model to 1 … {limits.DIGITS} digits, not {digits}")
         return replace(self, plant=_round_plant(self.plant, digits), rounded_digits=digits)
@@ -187,7 +206,9 @@ class Problem:
 
 def _round_plant(plant: Plant, digits: int) -> Plant:
     def cut(matrix: Matrix) -> Matrix:
-        return matrix.map(lambda x: round_significant(x, digits))
+        short = matrix.map(lambda x: round_significant(x, digits))
+        noise = short.largest() / Rational(10) ** digits
+        return short.map(lambda x: x if abs(x) >= noise else ZERO)
 
     modes = tuple(Mode(cut(mode.A), cut(mode.B)) for mode in plant.modes)
     return replace(plant, modes=modes, C=cut(plant.C))

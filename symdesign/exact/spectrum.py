@@ -1,0 +1,100 @@
+"""Eigenvalues as irreducible polynomials: where their roots lie, decided exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq_poly
+
+from symdesign.exact import rational
+from symdesign.exact.balls import Ball, precision
+from symdesign.exact.matrix import Matrix
+from symdesign.exact.rational import Rational
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A monic irreducible polynomial: a set of conjugate eigenvalues."""
+
+    coefficients: tuple[Rational, ...]
+    """The constant first."""
+    multiplicity: int = 1
+
+    @property
+    def degree(self) -> int:
+        return len(self.coefficients) - 1
+
+    @property
+    def rational_root(self) -> Rational | None:
+        return -self.coefficients[0] if self.degree == 1 else None
+
+    def roots(self) -> list[complex]:
+        """Approximations, to show and to guide a search."""
+        return [complex(root) for root in self._roots()]
+
+    def is_stable(self, discrete: bool) -> bool:
+        """Whether all roots lie in the open left half-plane, or in the open unit disc.
+
+        An irreducible polynomial with a root on the border equals its mirror image, and is not
+        stable then in any case. For all others, enough precision separates roots from border.
+        """
+        c = self.coefficients
+        mirror = c[::-1] if discrete else tuple(x * (-1) ** i for i, x in enumerate(c))
+        if c in (mirror, tuple(-x for x in mirror)):
+            return False
+        bits, border = 64, int(discrete)
+        while True:
+            with precision(bits):
+                sizes = self._sizes(discrete)
+                if all(size < border or size > border for size in sizes):
+                    return all(size < border for size in sizes)
+            bits *= 2
+
+    def is_within(self, low: Rational, high: Rational, discrete: bool) -> bool:
+        """Whether all real parts, or all moduli, are proved to lie in [low, high]."""
+        if (root := self.rational_root) is not None:
+            return bool(low <= (abs(root) if discrete else root) <= high)
+        with precision(128):
+            return all(size >= Ball(low) and size <= Ball(high) for size in self._sizes(discrete))
+
+    def at(self, matrix: Matrix) -> Matrix:
+        """This polynomial, to its multiplicity, of a square matrix."""
+        identity, value = Matrix.identity(matrix.height), Matrix.zeros(*matrix.shape)
+        for c in reversed((fmpq_poly(list(self.coefficients)) ** self.multiplicity).coeffs()):
+            value = value @ matrix + identity * c
+        return value
+
+    def to_sympy(self) -> Any:
+        import sympy
+
+        top_first = [rational.to_sympy(c) for c in reversed(self.coefficients)]
+        return sympy.Poly(top_first, sympy.Symbol("s"))
+
+    def _roots(self) -> list[Any]:
+        return [root for root, _ in fmpq_poly(list(self.coefficients)).numer().complex_roots()]
+
+    def _sizes(self, discrete: bool) -> list[Ball]:
+        return [abs(root) if discrete else root.real for root in self._roots()]
+
+
+def spectrum(matrix: Matrix) -> tuple[Factor, ...]:
+    """The factors of the characteristic polynomial, lowest degree first."""
+    _, factors = matrix.raw.charpoly().factor()
+    found = [Factor(tuple((f / f.leading_coefficient()).coeffs()), m) for f, m in factors]
+    return tuple(sorted(found, key=lambda factor: (factor.degree, factor.coefficients)))
+
+
+def is_positive_definite(symmetric: Matrix) -> bool:
+    """By Descartes' rule, which is exact where all roots are real."""
+    coefficients = symmetric.integer_multiple()[0].charpoly().coeffs()
+    return all(c * (-1) ** i > 0 for i, c in enumerate(reversed(coefficients)))
+
+
+def split_square(coefficients: Sequence[Rational]) -> tuple[list[Rational], list[Rational]]:
+    """Polynomials `root` and `rest`, with root²·rest the given one and no repeated root in rest."""
+    whole, root = fmpq_poly(list(coefficients)), fmpq_poly([1])
+    for factor, multiplicity in whole.factor_squarefree()[1]:
+        root *= factor ** (multiplicity // 2)
+    return root.coeffs(), (whole // root**2).coeffs()
