@@ -23,8 +23,9 @@ class GenericSpan:
     pencil_rank: int
     """The largest rank that the pencil takes."""
     tuples: tuple[Eigenvalues, ...]
+    """Where it does so: one for each column of the stack, or just one if there are none."""
     stack: Matrix
-    """Independent eigenvectors, one column per tuple."""
+    """Independent eigenvectors."""
     Y: Matrix
     """Independent rows that annihilate every generic eigenvector."""
 
@@ -66,7 +67,7 @@ def generic_span(pencil: Pencil, budget: Budget = UNLIMITED) -> GenericSpan:
         Y = pencil.C.T.image().T if stack.width == ceiling else stack.left_kernel()
         if Y.height + stack.width == n and _rank_stays(pencil, Y, rank, budget):
             break
-    return GenericSpan(rank, tuple(tuples), stack, Y)
+    return GenericSpan(rank, tuple(tuples) or (point,), stack, Y)
 
 
 def _rank_stays(pencil: Pencil, Y: Matrix, rank: int, budget: Budget) -> bool:

@@ -1,0 +1,29 @@
+"""Ways to share the n eigenvectors among the hidden part and the outputs."""
+
+from collections.abc import Iterator, Sequence
+
+PAPER_CAP = 3
+"""The most eigenvalues an output in the paper's list. It is a convention, and proves nothing."""
+
+
+def partitions(n: int, d: Sequence[int], cap: int = PAPER_CAP) -> Iterator[tuple[int, ...]]:
+    """Lazily, all (d_0, …, d_p) with sum n, d_k ≤ d_(k), and 1 ≤ d_k ≤ cap for k ≥ 1.
+
+    Those that hide most come first. The conditions are necessary for generic tuples, not sufficient.
+    """
+    most = [min(cap, bound) for bound in d[1:]]
+    if 0 in most:
+        return
+    for hidden in range(d[0], -1, -1):
+        for visible in _shares(n - hidden, most):
+            yield (hidden, *visible)
+
+
+def _shares(total: int, most: Sequence[int]) -> Iterator[tuple[int, ...]]:
+    if not most:
+        yield ()
+        return
+    rest = most[1:]
+    for first in range(min(most[0], total - len(rest)), max(1, total - sum(rest)) - 1, -1):
+        for others in _shares(total - first, rest):
+            yield (first, *others)
