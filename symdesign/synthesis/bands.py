@@ -1,0 +1,59 @@
+"""The band in which free eigenvalues are placed, when the user gives none."""
+
+import math
+
+from symdesign.exact import Rational
+from symdesign.exact.rational import ONE, ZERO, from_float, round_significant, to_float
+from symdesign.guarantees.settling import TOLERANCE
+from symdesign.model import Band, Plant, Problem
+
+_WIDTH = 20
+"""The least ratio of the fast edge to the slow one: room to keep several eigenvalues apart."""
+
+_NEGLIGIBLE = 1e-7
+"""A rate this far below the fastest one counts as an integrator, and sets no time scale."""
+
+
+def bands_to_try(problem: Problem) -> list[Band]:
+    """The user's band, or one from the settling time or the plant, and then wider ones."""
+    if problem.goal.band is not None:
+        return [Band(*problem.goal.band)]
+    plant, rates = problem.plant, _open_loop_rates(problem.plant)
+    if problem.goal.settling_time is None:
+        slow = math.exp(sum(map(math.log, rates)) / len(rates)) / 2
+        slower = [slow, slow / 10, slow / 300]
+    else:
+        time = problem.goal.settling_time / (ONE if plant.dt is None else plant.dt)
+        slow = -math.log(to_float(TOLERANCE)) / min(max(to_float(time), 1e-100), 1e100)
+        slower = [slow, slow / 10]  # the search holds the outputs to the time; hidden parts may lag
+    fast = max(_WIDTH * slow, 2 * max(rates))
+    return [_band(plant, fast * 5**i, edge) for i, edge in enumerate(slower)]
+
+
+def _open_loop_rates(plant: Plant) -> list[float]:
+    """The sizes of the open-loop eigenvalues, per sample in discrete time; [2] or [0.2] if none."""
+    import numpy as np
+
+    matrices = [np.clip(mode.A.to_numpy(), -1e100, 1e100) for mode in plant.modes]
+    values = np.concatenate([np.linalg.eigvals(A).astype(complex) for A in matrices])
+    scale = max(float(np.abs(values).max()), 1e-3 * max(np.abs(A).max() for A in matrices))
+    if plant.discrete:
+        values = np.log(values[np.abs(values) > 0.05])  # faster ones are as good as deadbeat
+    rates = [rate for rate in np.abs(values).tolist() if rate > _NEGLIGIBLE * scale]
+    return rates or [0.2 if plant.discrete else 2.0]
+
+
+def _band(plant: Plant, fast: float, slow: float) -> Band:
+    if plant.discrete:
+        return Band(ZERO, 1 - from_float(-math.expm1(-min(slow, 2)), 2))
+    return Band(-from_float(fast, 2), -from_float(slow, 2))
+
+
+def spread(band: Band, plant: Plant, position: float) -> Rational:
+    """A short decimal in the band: the slow edge at 0 and the fast one at 1, evenly in ratio."""
+    rest = plant.rest_eigenvalue
+    slow, fast = rest - band.slow, rest - band.fast
+    ratio = math.log(min(to_float(fast / slow), 1e100))
+    digits = 4 + (max(0, -math.floor(math.log10(ratio))) if ratio > 0 else 0)
+    speed = round_significant(slow * from_float(math.exp(ratio * position)), digits)
+    return rest - min(max(speed, slow), fast)

@@ -1,0 +1,111 @@
+"""Saying what a design lacks, or what a search that found nothing ran into."""
+
+from dataclasses import dataclass
+
+from symdesign.analysis.structure import Structure
+from symdesign.analysis.wording import in_mode, listed, signal_text, unstable_text
+from symdesign.exact.rational import approximate_text
+from symdesign.guarantees.outputs import Error, violation
+from symdesign.guarantees.settling import is_settled
+from symdesign.model import Band, Design, Guarantee, Problem
+
+
+@dataclass
+class Findings:
+    """How far a search got."""
+
+    band: Band | None = None
+    has_layout: bool = False
+    unstable_dimension: int = 0
+    """Of a hidden subspace for which no common Lyapunov matrix was found."""
+    lacks_steady_state: bool = False
+    nearest: Design | None = None
+
+
+def meets_goal(design: Design) -> bool:
+    partition = design.problem.goal.partition
+    return not design.missed_outputs and partition in (None, design.partition) and not _late(design)
+
+
+def _late(design: Design) -> list[int]:
+    time, outputs = design.problem.goal.settling_time, range(1, design.problem.plant.p + 1)
+    return [k for k in outputs if time is not None and not is_settled(design, k, time)]
+
+
+def shortfall(design: Design) -> tuple[str, bool]:
+    """How a design misses its goal, and whether that was proved rather than left open."""
+    problem, reasons, is_refuted = design.problem, [], False
+    for k in design.missed_outputs:
+        name, goal, error = (
+            problem.group_name(k),
+            problem.goal.guarantees[k - 1],
+            Error.of(design, k),
+        )
+        if found := violation(error, problem.starts, Guarantee.NON_OVERSHOOTING):
+            start = "x0" if found.x0 == problem.x0 else _state(found.x0)
+            reasons.append(
+                f"{name} overshoots from {start}: it is past r {signal_text(problem.plant, found.signal)}"
+            )
+        elif goal is Guarantee.MONOTONIC:
+            reasons.append(
+                f"{name} has {len(error.tuples)} eigenvalues, so it is not monotonic from every state"
+            )
+        elif goal is Guarantee.MONOTONIC_FROM_X0 and violation(error, problem.starts, goal):
+            reasons.append(f"{name} is not monotonic: for a while it moves away from r")
+        else:
+            reasons.append(f"whether {name} is {goal.value} stayed undecided")
+            continue
+        is_refuted = True
+    reasons += [f"{problem.group_name(k)} is not proved to settle in time" for k in _late(design)]
+    if problem.goal.partition not in (None, design.partition):
+        reasons.append(f"the partition comes out as {design.partition}")
+    return "; ".join(reasons), is_refuted
+
+
+def not_found(
+    problem: Problem, structure: Structure, findings: Findings, stop: BaseException | None
+) -> str:
+    sentences = ["no design was found by this method, which does not prove that there is none"]
+    sentences += [str(stop)] if stop else []
+    sentences += _causes(problem, structure, findings, is_complete=stop is None)
+    return ". ".join([sentences[0], *(text[0].upper() + text[1:] for text in sentences[1:])])
+
+
+def _causes(
+    problem: Problem, structure: Structure, findings: Findings, is_complete: bool
+) -> list[str]:
+    plant, causes = problem.plant, []
+    if plant.C.rank() < plant.p:
+        return ["the rows of C are dependent, so the outputs cannot be decoupled: drop one"]
+    if findings.nearest is not None:
+        causes.append(f"in the nearest design, {shortfall(findings.nearest)[0]}")
+    elif findings.unstable_dimension:
+        causes.append(
+            f"no common Lyapunov function was found for the {findings.unstable_dimension} hidden "
+            "states with their eigenvalues in the band"
+        )
+    elif findings.lacks_steady_state:
+        causes.append("the modes share no steady state modulo a subspace that could be hidden")
+    elif is_complete and not findings.has_layout:
+        causes.append("the modes share too few independent eigenvectors for this goal")
+    for q, zeros in enumerate(structure.zeros):
+        if bad := structure.unstable(zeros):
+            stuck = sum(factor.degree * factor.multiplicity for factor in bad)
+            causes.append(
+                f"the plant has unstable zeros{in_mode(plant, q)} at "
+                f"{unstable_text(bad, plant.discrete)}. With their conjugates, {stuck} zeros "
+                "cannot be cancelled, and each needs one more eigenvalue in an output"
+            )
+            break
+    mends = ["other or fewer outputs", "another input"] + ["fewer modes"] * (len(plant.modes) > 1)
+    if findings.has_layout and findings.band is not None:
+        mends.insert(0, f"a band other than [{', '.join(map(approximate_text, findings.band))}]")
+    if any(count is not None for count in problem.fixed_counts):
+        mends.insert(0, "leaving the eigenvalues and the partition free")
+    if any(g is not Guarantee.NON_OVERSHOOTING for g in problem.goal.guarantees):
+        mends.insert(0, "a weaker guarantee")
+    return [*causes, "try " + listed(mends, "or")]
+
+
+def _state(x0: tuple[object, ...]) -> str:
+    return f"x0 = ({', '.join(map(str, x0))})"
