@@ -5,7 +5,10 @@ import json
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
+
+from symdesign.errors import InputError
 
 DONE, NO, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
 CRASH, INTERRUPTED, BROKEN_PIPE = 70, 130, 141
@@ -50,6 +53,18 @@ def progress() -> Callable[[str], None]:
             note(f"[{last - start:4.0f} s] {message}")
 
     return report
+
+
+def check_output(path: str | None, *inputs: str | None) -> None:
+    """Refuse, before any work is done, a path that cannot be written or that is an input."""
+    if path is None:
+        return
+    target = Path(path)
+    if target.is_dir() or not target.parent.is_dir():
+        cause = "it is a folder" if target.is_dir() else "its folder does not exist"
+        raise InputError(f"{path}: cannot write it, for {cause}; name another file")
+    if any(other and Path(other).resolve() == target.resolve() for other in inputs):
+        raise InputError(f"{path} would be overwritten, but is needed itself; name another file")
 
 
 def add_time_limit(parser: argparse.ArgumentParser, default: float) -> None:

@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import sys
 import traceback
 from collections.abc import Sequence
@@ -20,6 +21,7 @@ COMMANDS = (
     "design",
     "sweep",
     "verify",
+    "initial_set",
     "export",
     "simulate",
     "report",
@@ -65,8 +67,10 @@ def _parser() -> argparse.ArgumentParser:
             continue
         module = import_module(f"symdesign.cli.{name}")
         command = commands.add_parser(
-            name, help=module.HELP, description=module.__doc__, allow_abbrev=False
+            name.replace("_", "-"), help=module.HELP, description=module.__doc__, allow_abbrev=False
         )
+        # argparse takes "-8,-0.5" for an option, unless this pattern says that it is a number.
+        command._negative_number_matcher = re.compile(r"-\.?[0-9]")
         module.configure(command)
         command.add_argument("--json", action="store_true", help="print one JSON object")
         command.set_defaults(execute=module.execute)

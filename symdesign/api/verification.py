@@ -1,0 +1,57 @@
+"""`verify`, and its result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from symdesign import checker
+from symdesign.api.certificates import checked_design, read_document
+from symdesign.api.result import Result
+from symdesign.api.rounding import Assessor, RoundedGains
+
+
+@dataclass(frozen=True, repr=False)
+class Verification(Result):
+    """The checker's verdicts. It is true if `valid` is."""
+
+    claims: tuple[checker.Verdict, ...]
+    """Each with `claim`, `proved` and `reason`. Checking ends at the first that fails."""
+    gains: RoundedGains | None = None
+    """What holds for the other gains, if any were given and the record is valid."""
+
+    @property
+    def valid(self) -> bool:
+        """Every claim is proved, and so is the stability of the other gains, if any."""
+        return self.claims[-1].proved and (self.gains is None or self.gains.stable)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def to_json(self) -> dict[str, Any]:
+        claims = [verdict._asdict() for verdict in self.claims]
+        return {
+            "valid": self.valid,
+            "claims": claims,
+            **(self.gains.to_json() if self.gains else {}),
+        }
+
+    def __str__(self) -> str:
+        return checker.report(list(self.claims)) + (f"\n\n{self.gains}" if self.gains else "")
+
+
+def verify(record: Any, gains: Any = None) -> Verification:
+    """Check a design, a record or another certificate, with code that the solver does not share.
+
+    `record` is a `Design`, a path, or the record's JSON data. `gains` are other gains for
+    u = F x + G to judge against the record: a file, or a mapping with F1, G1, F2, ….
+    """
+    document, origin = read_document(record)
+    claims = tuple(checker.check(document))
+    if gains is None or not claims[-1].proved:
+        return Verification(claims)
+    from symdesign.formats.readers.gains import read_gains
+
+    design = checked_design(document, origin)
+    found = Assessor(design).assess(read_gains(gains, design.problem))
+    return Verification(claims, RoundedGains(design, found))
