@@ -41,6 +41,9 @@ VARIABLES = 20_000
 HDF5_SECONDS = 20
 """Time for unpacking a .mat file of version 7.3."""
 
+SCRIPT_TOKENS = 2_000_000
+"""Numbers, names, signs and spaces in a script."""
+
 SCRIPT_ENTRIES = 250_000
 """Entries of one array that a script computes."""
 

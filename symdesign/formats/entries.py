@@ -88,8 +88,8 @@ def _from_text(text: str) -> Rational:
             return bounded(rational.parse(plain))
         if re.search(r"(?<![\w.])[^\W\d]", text):
             raise InputError(
-                f"{quoted(text)} is not a number; write one like 0.25, or in A, B and C "
-                "declare the names in it under [parameters]"
+                f"{quoted(text)} is not a number; write one like 0.25 "
+                "(a problem file may declare names for A, B and C under [parameters])"
             ) from None
         raise
 
@@ -120,6 +120,8 @@ def unpacked(value: Any) -> Any:
     """A lone entry, or something to index row by row: text is split, and sparse made dense."""
     if isinstance(value, str):
         return _split(value)
+    if isinstance(value, list | tuple | range):
+        check_size([len(value)])
     if not hasattr(value, "shape") or not is_list(value):
         return value
     check_size(value.shape)

@@ -61,6 +61,8 @@ def _read(source: Any, options: Mapping[str, Any]) -> Document:
         origin, document = source.origin, source.read(options)
     elif isinstance(source, Problem):
         document = problem_document(source)
+        if len(set(source.goal.guarantees)) == 1:  # one word still fits if C is replaced
+            document["goal"]["guarantee"] = source.goal.guarantees[0].value
     elif isinstance(source, Mapping):
         document = files.problem_of(source)
     elif isinstance(source, list | tuple):
@@ -116,9 +118,14 @@ def _with_plant_options(document: Document, options: Mapping[str, Any]) -> Docum
     ]
     if given.keys() & {*keys.MATRICES, "modes"}:
         document.pop("rounded_digits", None)
-    if "modes" in given and len(modes) > 0:
-        document |= {key: modes[0][key] for key in "CD" if key in modes[0]}
-    return layout.by_modes(document | ({"modes": modes} if any(modes) else {}) | given)
+    if "modes" in given:
+        supplied = {key for mode in layout.by_modes(given)["modes"] for key in mode}
+        modes = [{key: mode[key] for key in mode.keys() - supplied} for mode in modes[:1]]
+    if len(modes) == 1:
+        document |= modes[0]  # at the top it holds for any number of modes
+    elif any(modes):
+        document["modes"] = modes
+    return layout.by_modes(document | given)
 
 
 def _with_values(declared: Any, values: Mapping[Any, Any]) -> Document:

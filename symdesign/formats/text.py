@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import locale
 import os
 import re
 from collections.abc import Callable
@@ -10,7 +11,7 @@ from typing import Any
 
 from symdesign import limits
 from symdesign.errors import InputError
-from symdesign.formats.messages import located, quoted
+from symdesign.formats.messages import located, note, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,14 +32,15 @@ _LONG_KEY = re.compile(
     rf"""(?m)(?:^|[{{,])[ \t\[]{{0,80}}+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+)"""
     rf"{{{limits.NESTING}}}"
 )
+_FENCE = re.compile(r"(?m)^```\w*+[ \t]*+$")
 _TOO_DEEP = f"nested more than {limits.NESTING} deep; a matrix is a list of rows"
 
 
 def read_bytes(path: str | os.PathLike[str], limit: int = limits.FILE_BYTES) -> bytes:
     try:
         with Path(path).open("rb") as file:
-            if os.fstat(file.fileno()).st_size <= limit:
-                data = file.read(limit + 1)  # a pipe has no size
+            if (size := os.fstat(file.fileno()).st_size) <= limit:
+                data = file.read(size or limit + 1)  # a pipe has no size
                 if len(data) <= limit:
                     return data
     except (OSError, ValueError) as error:
@@ -51,26 +53,32 @@ def read_text(path: str | os.PathLike[str], limit: int = limits.FILE_BYTES) -> s
     """The text of a file in any usual encoding, with every line ending as a line feed."""
     data = read_bytes(path, limit)
     try:
-        text = _decode(data)
+        text = _decode(data, str(path))
     except UnicodeError:
         text = "\0"
     if "\0" in text:
         raise InputError(f"{path}: not a text file, or a damaged one; save it as UTF-8")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if not text or text.isspace():
+        raise InputError(f"{path}: the file is empty; check that it was saved")
+    return _FENCE.sub("", text) if text.startswith("```") else text
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, origin: str) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if even or odd:
-        return data.decode("utf-16-be" if even > odd else "utf-16-le")
+    head = data[:400]
+    if 8 * head.count(0) > len(head):
+        return data.decode("utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le")
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         # Digits and signs are the same in every code page, so a wrong guess can touch only names.
-        return data.decode("cp1252", "replace")
+        local = locale.getencoding()
+        encoding = local if local.startswith("cp") and local != "cp65001" else "cp1252"
+        note(f"{origin}: not UTF-8, so read as {encoding}; if names look wrong, save it as UTF-8")
+        return data.decode(encoding, "replace")
 
 
 def parse_json(text: str, origin: str) -> Any:

@@ -117,6 +117,18 @@ def _joined(modes: list[Names]) -> Names:
     return {key: [name for mode in modes for name in mode.get(key, ())] for key in keys}
 
 
+def left_over(candidate: Candidate, values: Workspace) -> list[str]:
+    """Variables that are numbered like the candidate's A or B, but are not part of it."""
+
+    def family(name: str) -> tuple[str, str] | None:
+        numbered = _NUMBERED.fullmatch(name[:200])
+        return (numbered[1], numbered[3]) if numbered else None
+
+    used = candidate.names["A"] + candidate.names["B"]
+    families = set(map(family, used)) - {None}
+    return [name for name in values if family(name) in families and name not in used]
+
+
 def matrices(name: str, value: Any) -> list[tuple[str, Any]]:
     """The items of a cell array under their names, or else the value itself."""
     if isinstance(value, list):

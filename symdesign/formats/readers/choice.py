@@ -16,6 +16,7 @@ from symdesign.formats.readers.candidates import (
     candidates,
     feedthrough,
     fits,
+    left_over,
     role,
     siblings,
 )
@@ -41,6 +42,11 @@ def choose(values: Workspace) -> tuple[Candidate, list[Candidate]]:
         raise _nothing_found(values)
     if len(best) > 1:
         raise InputError(f"several plants are in it; choose one with {alternatives(best)}")
+    if extra := left_over(best[0], values):
+        raise InputError(
+            f"{listed(extra)} seems to belong to a mode that has no A or no B; "
+            f"add that, or leave the mode out with {alternatives(best)}"
+        )
     twins = [other for other in fitting if _equal(other, best[0], values)]
     chosen = next((twin for twin in twins if twin.scope + "Ts" in values and twin.scope), best[0])
     if "D" in best[0].names and "D" not in chosen.names:

@@ -27,6 +27,7 @@ class Files:
 
     paths: tuple[Path, ...]
     origin: str
+    is_folder: bool = False
 
     def read(self, options: Mapping[str, Any]) -> Any:
         path = self.paths[0]
@@ -38,7 +39,7 @@ class Files:
         if suffix in _SHEETS:
             from symdesign.formats.readers.sheets import sheets_document
 
-            return sheets_document(self.paths, self.origin, dict(options))
+            return sheets_document(self.paths, self.origin, dict(options), self.is_folder)
         if suffix in SUFFIXES:
             from symdesign.formats.readers.plants import PlantReader
 
@@ -86,9 +87,7 @@ def grouped(sources: Sequence[Any]) -> list[Any]:
 def _continues(first: Files, second: Files) -> bool:
     paths = first.paths + second.paths
     are_sheets = all(path.suffix.lower() in _SHEETS for path in paths)
-    return (
-        are_sheets and len(second.paths) == 1 and len({path.name for path in paths}) == len(paths)
-    )
+    return are_sheets and not second.is_folder and len({path.name for path in paths}) == len(paths)
 
 
 def _find(name: str) -> Files:
@@ -101,7 +100,7 @@ def _find(name: str) -> Files:
             sheets = sorted(x for x in path.glob("[!.]*") if x.suffix.lower() in _SHEETS)
             if not sheets:
                 raise InputError(f"{name}: this folder holds no CSV files; give a file")
-            return Files(tuple(sheets), name)
+            return Files(tuple(sheets), name, is_folder=True)
         if name and path.exists():
             return Files((path,), name)
     except OSError as error:

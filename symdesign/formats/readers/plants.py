@@ -84,11 +84,15 @@ class PlantReader:
         if all(len(shape) < 3 for each in shapes for shape in each):
             return 2
         possible = [axis for axis in (2, 0) if _stacks_along(axis, *shapes)]
+        if {shape for each in shapes for shape in each if len(shape) == 3} == {(1, 1, 1)}:
+            return 2
         if len(possible) == 2 and not self._from_matlab:
             raise InputError(
                 "the sizes do not tell whether the first or the last axis counts the modes; "
                 "save them as A1, B1, A2, B2, …"
             )
+        if len(possible) == 2:
+            note(f"{self._origin}: the third dimension counts the modes")
         return possible[0] if possible else 2 * self._from_matlab
 
     def _extras(self, document: Document) -> Document:
@@ -201,7 +205,7 @@ def _stacks_along(axis: int, A: list[Any], B: list[Any], C: list[Any]) -> bool:
     )
     As += [shape for shape in A if len(shape) == 2]
     states = {*(size for shape in As for size in shape), *(b[0] for b in Bs), *(c[1] for c in Cs)}
-    return len(counts - {1}) <= 1 and len(states) == 1
+    return len(counts) == 1 and len(states) == 1
 
 
 def _fits(key: str, value: Any, size: int) -> bool:

@@ -20,8 +20,13 @@ _HEADINGS = {
 }
 
 
-def sheets_document(paths: Sequence[Path], origin: str, options: Document) -> Document:
-    """Every file must find a use: one that is passed over might be a D."""
+def sheets_document(
+    paths: Sequence[Path], origin: str, options: Document, is_folder: bool
+) -> Document:
+    """Every file must find a use: one that is passed over might be a D.
+
+    Where the names say nothing, files that were listed one by one are A, B, C, D in that order.
+    """
     sheets = dict(
         zip((path.stem.replace(".", "_") for path in paths), read_sheets(paths), strict=True)
     )
@@ -34,7 +39,7 @@ def sheets_document(paths: Sequence[Path], origin: str, options: Document) -> Do
                 "a CSV file holds one matrix; give those of A, B and C, or their folder"
             )
         is_named = "variables" in options
-        if not is_named and not candidates(workspace):
+        if not (is_named or candidates(workspace) or is_folder):
             options = options | {"variables": [name for name in sheets if name not in keys.TASK]}
         reader = PlantReader(workspace, origin, options, from_matlab=False)
         document = reader.document()
@@ -49,10 +54,21 @@ def sheets_document(paths: Sequence[Path], origin: str, options: Document) -> Do
         )
 
 
+def _is_shuffled(names: Sequence[str]) -> bool:
+    """Whether names such as x1, x2, x3 are out of order."""
+    is_numbered = len({name.rstrip("0123456789") for name in names}) == 1
+    return is_numbered and list(names) != sorted(names, key=lambda name: (len(name), name))
+
+
 def _signal_names(sheets: dict[str, list[Sheet]]) -> Document:
     found: Document = {}
     for key, (down, across) in _HEADINGS.items():
         for sheet in sheets[key]:
+            if key == "A" and not sheet.row_names and _is_shuffled(sheet.column_names):
+                raise InputError(
+                    f"the columns of A come as {listed(sheet.column_names)}; "
+                    "put them in order, or label the rows too"
+                )
             is_turned = {"B": len(sheet.rows), "C": len(sheet.rows[0])}.get(key) == 1
             for kind, names in ((across, sheet.column_names), (down, sheet.row_names)):
                 if is_turned or not (names and all(names) and len(set(names)) == len(names)):

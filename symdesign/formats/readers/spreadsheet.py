@@ -18,7 +18,7 @@ _Line = tuple[int, list[str]]
 """The number of a line, and its cells."""
 
 _NUMBER_LIKE = re.compile(
-    r"(?i)[-+−–(\s]*+(?:[.,]?[0-9](?!.*[a-z]{3})|(?:nan|inf|na)\b|#[a-z/0]+[!?]?$)"
+    r"(?i)[-+−–(\s]*+(?:[.,]?[0-9](?!.*[a-z]{3})|(?:nan|inf|n/?a)\b|#[a-z/0]+[!?]?$)"
 )
 _ONE_COMMA_DECIMAL = re.compile(r"[-+−–]?[0-9]++(?:,[0-9]++)?(?:[eEdD][-+−]?[0-9]++)?")
 _GROUPED = re.compile(r"[-+−–]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -26,7 +26,8 @@ _GROUPED = re.compile(r"[-+−–]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 @dataclass(frozen=True)
 class Sheet:
-    rows: list[list[Rational]]
+    rows: list[list[Rational]] | list[list[str]]
+    """A matrix that is too large without a selection stays as text."""
     column_names: tuple[str, ...]
     row_names: tuple[str, ...]
 
@@ -95,11 +96,17 @@ def _sheet(lines: list[_Line], separator: str) -> Sheet:
     is_indexed = bool(header) and not header[0] and labels == _counting(len(body))
     is_labelled = len(used) > 1 and not any(map(_NUMBER_LIKE.match, labels))
     columns = range(used[1] if is_labelled or (is_indexed and used[1:]) else used[0], used[-1] + 1)
-    comma_is_decimal = _comma_is_decimal(body, columns, separator)
+    entries.check_size((len(body), len(columns)))
+    mark = "," if _comma_is_decimal(body, columns, separator) else "."
+    texts = [_cells(line, columns, mark) for line in body]
     names = [header[j].lstrip("#% ") for j in columns if j < len(header)]
     has_names = len(names) == len(columns) > 1 and not any(map(_NUMBER_LIKE.match, names))
+    lines_at = [number for number, _ in body]
+    is_large = len(body) > limits.STATES
     return Sheet(
-        [_numbers(line, columns, comma_is_decimal) for line in body],
+        texts
+        if is_large
+        else [_numbers(*pair, columns.start) for pair in zip(lines_at, texts, strict=True)],
         tuple(names) if has_names else (),
         tuple(labels) if is_labelled else (),
     )
@@ -136,16 +143,22 @@ def _comma_is_decimal(body: list[_Line], columns: range, separator: str) -> bool
     return bool(marked[","])
 
 
-def _numbers(line: _Line, columns: range, comma_is_decimal: bool) -> list[Rational]:
+def _cells(line: _Line, columns: range, decimal_mark: str) -> list[str]:
     number, cells = line
+    found = [cell.replace(decimal_mark, ".") for cell in cells[columns.start : columns.stop]]
+    if len(found) < len(columns) or not all(found):
+        column = columns.start + [*found, ""].index("") + 1
+        raise InputError(
+            f"line {number}, column {column}: the cell is empty; fill it, with 0 if that is meant"
+        )
+    return found
+
+
+def _numbers(line: int, cells: list[str], start: int) -> list[Rational]:
     found: list[Rational] = []
     try:
-        for j in columns:
-            if j >= len(cells) or not cells[j]:
-                raise InputError("the cell is empty; fill it, with 0 if that is meant")
-            found.append(
-                entries.number(cells[j].replace(",", ".") if comma_is_decimal else cells[j])
-            )
+        for cell in cells:
+            found.append(entries.number(cell))
     except InputError as error:
-        raise InputError(f"line {number}, column {columns[len(found)] + 1}: {error}") from None
+        raise InputError(f"line {line}, column {start + len(found) + 1}: {error}") from None
     return found

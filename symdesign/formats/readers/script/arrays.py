@@ -229,7 +229,9 @@ def take(array: Array, indices: Sequence[Any], work: Work) -> Array:
     (index,) = indices
     if index is ALL:
         return result.reshape(-1, 1)
-    if 1 in plane(index).shape and 1 in plane(array).shape and array.size != 1:
+    if array.ndim > 2 and result.size > 1:
+        raise InputError("an array of three dimensions needs three indices")
+    if 1 in plane(index).shape and 1 in array.shape and array.size != 1:
         return result.reshape((1, -1) if len(array) == 1 else (-1, 1))
     return result.reshape(index.shape, order="F")
 
@@ -245,11 +247,11 @@ def put(array: Array, indices: Sequence[Any], value: Array, work: Work) -> Array
     positions = [_positions(*pair) for pair in zip(indices, sizes, strict=True)]
     block = tuple(map(len, positions))
     work.allocate(block)
+    if 0 in block:
+        raise InputError("an assignment has an empty index")
     if value.size != 1 and [n for n in block if n != 1] != [n for n in value.shape if n != 1]:
         raise InputError("the two sides of the assignment differ in size")
-    needed = [
-        max(size, max(used, default=-1) + 1) for size, used in zip(shape, positions, strict=True)
-    ]
+    needed = [max(size, max(used) + 1) for size, used in zip(shape, positions, strict=True)]
     target = _grown(array.reshape(shape), needed, work)
     target[np.ix_(*positions)] = value.flat[0] if value.size == 1 else value.reshape(block)
     return trimmed(target)

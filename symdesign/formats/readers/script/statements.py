@@ -10,7 +10,7 @@ import numpy as np
 
 from symdesign import limits
 from symdesign.errors import InputError
-from symdesign.formats.messages import quoted
+from symdesign.formats.messages import located, quoted
 from symdesign.formats.readers.script import arrays
 from symdesign.formats.readers.script.expressions import (
     Evaluator,
@@ -89,6 +89,7 @@ class _Script:
         first, signs = tokens[0], _equals_signs(tokens)
         if _keyword(tokens) == "return":
             self.early_return = self.early_return or first
+        self._spoil(_assigned_in_brackets(tokens), first, "it is set inside an expression")
         if self._acts_on_workspace(tokens, bool(signs)):
             return
         if self.blocks:
@@ -154,7 +155,8 @@ class _Script:
 
     def _spoil_all(self, token: Token, reason: str) -> None:
         self.hidden_source = _blame(token.line, reason)
-        self.work.spend(len(self.variables) // 4)
+        with located(f"line {token.line}"):
+            self.work.spend(len(self.variables) // 4)
         for name, value in self.variables.items():
             if not isinstance(value, Unreadable):
                 self.variables[name] = self.hidden_source
@@ -298,6 +300,15 @@ def _targets(tokens: Sequence[Token], end: int) -> list[str]:
         if depth < 0 or kind in ("=", "++", "--"):
             break
     return []
+
+
+def _assigned_in_brackets(tokens: list[Token]) -> list[str]:
+    """Octave's (a = 1). After a function's name, that is MATLAB's way to pass an option."""
+    return [
+        tokens[i - 1].text
+        for i in range(3, len(tokens))
+        if tokens[i].kind == "=" and tokens[i - 2].kind == "(" and tokens[i - 3].kind != "name"
+    ]
 
 
 def _changed(tokens: list[Token]) -> list[str]:

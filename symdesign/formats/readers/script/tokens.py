@@ -4,10 +4,12 @@ Inside square or curly brackets, the spaces and line ends that separate entries 
 as commas and semicolons, so that nothing later depends on white space.
 """
 
+import itertools
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from symdesign import limits
 from symdesign.errors import InputError
 
 OPENERS = frozenset(
@@ -67,10 +69,16 @@ class _Scanner:
         self.text, self.at, self.line = text, 0, 1
         self.tokens: list[Token] = []
         self.open: list[Token] = []
+        self.count = itertools.count(1)
 
     def statement(self) -> list[Token]:
         self.tokens, spaced = [], False
         while match := _TOKEN.match(self.text, self.at):
+            if next(self.count) > limits.SCRIPT_TOKENS:
+                raise InputError(
+                    f"past the limit of {limits.SCRIPT_TOKENS:,} numbers, names and signs; "
+                    "save the matrices to a .mat file"
+                )
             kind, word = match.lastgroup or "", match[0]
             if kind in ("space", "comment"):
                 self._pass(word)
