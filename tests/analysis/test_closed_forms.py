@@ -19,10 +19,11 @@ from symdesign.model.parametric import ParametricPlant
 from tests.support import matrix, plant_file
 
 SYMBOLS = l1, l2 = sympy.symbols("l1 l2")
+SPARSE = (0, 0, 0, 1, -1, 2, Rational(1, 2))
 FIELD = sympy.QQ.frac_field(*SYMBOLS)
 
 
-def drawn_plant(seed, modes, n, m, p, values=(0, 0, 0, 1, -1, 2, Rational(1, 2))):
+def drawn_plant(seed, modes, n, m, p, values=SPARSE):
     rng = random.Random(seed)
 
     def draw(height, width):
@@ -31,9 +32,9 @@ def drawn_plant(seed, modes, n, m, p, values=(0, 0, 0, 1, -1, 2, Rational(1, 2))
     return Plant(tuple(Mode(draw(n, n), draw(n, m)) for _ in range(modes)), draw(p, n))
 
 
-def plants(modes=st.integers(1, 3), largest=5):
+def plants(modes=(1, 2, 2, 3), largest=5):
     sizes = st.integers(1, largest), st.integers(1, largest), st.integers(1, 2)
-    return st.builds(drawn_plant, st.integers(0, 10**6), modes, *sizes)
+    return st.builds(drawn_plant, st.integers(0, 10**6), st.sampled_from(modes), *sizes)
 
 
 def spaces_of(plant):
@@ -73,7 +74,7 @@ def test_each_form_meets_its_definition_at_a_generic_tuple(plant, k):
     assert (N1 @ E12).image() == P.image()
 
 
-@given(plants(st.just(2), 4), st.integers(0, 1))
+@given(plants([2], 4), st.integers(0, 1))
 def test_the_excluded_curves_are_where_N_or_T_fails(plant, k):
     space = spaces_of(plant)[k]
     T = in_field(space.T.to_sympy(SYMBOLS))
@@ -90,7 +91,7 @@ def test_the_coefficient_rank_and_the_curves_agree_with_the_route_of_a_design(pl
         assert space.rank_drop == rank_drop_curves(pencil)
 
 
-@given(plants(st.just(2), 4), st.integers(0, 1))
+@given(plants([2], 4), st.integers(0, 1))
 def test_curves_and_points_hold_every_rank_drop_on_a_grid_and_no_other(plant, k):
     space, pencil = spaces_of(plant)[k], pencils(plant)[k]
     isolated = {point.approximate for point in space.points}

@@ -2,8 +2,8 @@
 
     python -m tests.benchmarks.kernel [--sizes 15 21 23 41 61] [--runs 5] [--patience 40]
 
-Each plant is dense, with two modes, entries in -5 ... 5, p = 3 and m = (n + 3)/2; the kernel is that
-of k = 1. Our time runs from the plant to P, and so includes finding L_q. The peers are handed the
+Each plant is dense, with two modes, entries in -5 ... 5, p = 3 and m = (n + 3)/2; k is 1.
+Our time runs from the plant to P, and so includes finding L_q. The peers are handed the
 finished pencil, and only their kernel call is timed. Every answer must be parallel to ours. A peer
 that is absent, or that ran out of patience at a smaller size, is skipped. Prints Markdown.
 """

@@ -16,6 +16,7 @@ from symdesign.budget import Budget
 from symdesign.exact.echelon import Echelon, echelon, solve
 from symdesign.exact.lattice import short_left_kernel
 from symdesign.exact.polymatrix import PolyMatrix, QuotientMatrix
+from symdesign.exact.polynomial import Polynomial, gcd
 from symdesign.model.parametric import ParametricPlant
 
 
@@ -31,11 +32,12 @@ class ModeRows:
     def pencil(self) -> PolyMatrix:
         """L (λI − A), with L B = 0."""
         A, B, ring = self.plant.A[self.q], self.plant.B[self.q].numerator, self.plant.ring
-        if B.is_constant():
+        if not self.plant.parameters:
             L = PolyMatrix.constant(ring, short_left_kernel(B.to_matrix()))
-        else:
+        else:  # sparse, so that a parameter reaches few rows
             L = echelon(B.T).basis().T
-        return L * (ring.variable(self.q) * A.denominator) - L @ A.numerator
+        rows = L * (ring.variable(self.q) * A.denominator) - L @ A.numerator
+        return _cancelled(rows, A.denominator)
 
     @cached_property
     def inputs(self) -> tuple[int, ...]:
@@ -48,11 +50,21 @@ class ModeRows:
         diagonal = PolyMatrix.identity(ring, self.plant.n) * (ring.variable(self.q) * A.denominator)
         left = (diagonal - A.numerator) * B.denominator
         right = B.numerator.take_columns(self.inputs) * A.denominator
-        return PolyMatrix.hstack(left, right).take_rows(self._B_form.rows)
+        rows = PolyMatrix.hstack(left, right).take_rows(self._B_form.rows)
+        return _cancelled(rows, A.denominator * B.denominator)
 
     @cached_property
     def _B_form(self) -> Echelon:
         return echelon(self.plant.B[self.q].numerator)
+
+
+def _cancelled(matrix: PolyMatrix, denominator: Polynomial) -> PolyMatrix:
+    """Each row without the part of a common denominator that it did not need."""
+    if denominator.is_constant():
+        return matrix
+    divisors = ((row, gcd(denominator, *row)) for row in matrix.rows)
+    rows = ([x / divisor for x in row] for row, divisor in divisors)
+    return PolyMatrix.of(matrix.ring, rows, matrix.width)
 
 
 @dataclass(frozen=True)

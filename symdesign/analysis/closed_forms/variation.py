@@ -59,13 +59,14 @@ def variation(design: Design, output: int, index: int, budget: Budget) -> Variat
         )
     last = form.basis().take_columns([form.kernel.width - 1])
     alpha = last.take_rows(map(order.index, range(pencil.width)))
+    eigenvector = PolyMatrix.constant(pencil.ring, design.V.take_columns(visible)) @ alpha
     with_j = minors_divisor(pencil, budget, form)
     without_j = minors_divisor(pencil.take_columns(range(pencil.width - 1)), budget)
     return Variation(
         output,
         index,
         own,
-        PolyMatrix.constant(pencil.ring, design.V.take_columns(visible)) @ alpha,
+        eigenvector.T.primitive_rows().T,
         tuple(_gain(design, q, j, alpha) for q in range(len(own))),
         ordered(f for f, times in without_j.items() if times > with_j.get(f, 0)),
         alpha.rows[j][0].factors(),
