@@ -9,8 +9,8 @@ from typing import Any
 
 from symdesign.api.result import Result
 from symdesign.errors import InputError
+from symdesign.formats import latex
 from symdesign.formats.output import write_file
-from symdesign.views import latex
 from symdesign.views.closed_forms import render
 from symdesign.views.closed_forms.outline import Block
 

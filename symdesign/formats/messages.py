@@ -19,7 +19,7 @@ def note(message: str) -> None:
     """Tell the user of a choice made. Unless logging is configured, it goes to standard error."""
     import logging
 
-    logging.getLogger("symdesign").warning("note: %s", _one_line(message))
+    logging.getLogger("symdesign").warning("note: %s", printable(message))
 
 
 def quoted(value: object) -> str:
@@ -32,7 +32,7 @@ def quoted(value: object) -> str:
 def listed(words: Iterable[str], most: int = 16) -> str:
     shown = list(words)
     more = f" and {len(shown) - most} more" if len(shown) > most else ""
-    return _one_line(", ".join(word[:300] for word in shown[:most]) + more)
+    return printable(", ".join(word[:300] for word in shown[:most]) + more)
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:
@@ -46,5 +46,6 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     return f"choose from {listed(words.values(), 24)}"
 
 
-def _one_line(text: str) -> str:
+def printable(text: str) -> str:
+    """A user's text on one line, with nothing that a terminal would act on."""
     return "".join(c if c.isprintable() else " " for c in text)

@@ -4,11 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from symdesign.exact import Rational
 from symdesign.exact.rational import short_text
-
-
-def printable(text: str) -> str:
-    """A user's text on one line, with nothing that a terminal would act on."""
-    return "".join(c if c.isprintable() else " " for c in text)
+from symdesign.formats.messages import printable as printable
 
 
 def table(rows: Iterable[Sequence[str]], align: str = "<") -> str:

@@ -10,7 +10,7 @@ from functools import lru_cache
 from symdesign.exact import Rational
 from symdesign.exact.polymatrix import QuotientMatrix
 from symdesign.exact.polynomial import Exponents, Polynomial, Quotient, Ring
-from symdesign.views import latex
+from symdesign.formats import latex
 from symdesign.views.text import printable
 
 _TERMS = 400

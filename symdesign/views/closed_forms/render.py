@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from symdesign.exact.polynomial import Polynomial
-from symdesign.views import latex
+from symdesign.formats import latex
 from symdesign.views.closed_forms.notation import TEXT, Notation, mathematics
 from symdesign.views.closed_forms.outline import Block, Heading, Named
 from symdesign.views.text import printable, table

@@ -6,8 +6,8 @@ import sympy
 
 from symdesign import derive
 from symdesign.exact import Rational
+from symdesign.formats import latex
 from symdesign.model.parametric import eigenvalue_ring
-from symdesign.views import latex
 from symdesign.views.closed_forms.notation import SYMPY, mathematics
 
 AWKWARD = '\\input{none} $x^2_1$ #1 ~ 100% & {[a]} <|> "q" -- é Ł λ² 中 \U0001f600 \0\n\n^^41'
