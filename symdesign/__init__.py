@@ -32,7 +32,8 @@ if TYPE_CHECKING:
     from symdesign.api.derivation import Derivation, derive
     from symdesign.api.design import Design, load_design
     from symdesign.api.problem import Problem, load
-    from symdesign.api.synthesis import design, sweep
+    from symdesign.api.sweep import sweep
+    from symdesign.api.synthesis import design
     from symdesign.api.verification import Verification, verify
 else:
     # Loaded on first use, so that a command or a search worker imports only what it needs.
@@ -41,7 +42,8 @@ else:
         "derivation": ("Derivation", "derive"),
         "design": ("Design", "load_design"),
         "problem": ("Problem", "load"),
-        "synthesis": ("design", "sweep"),
+        "sweep": ("sweep",),
+        "synthesis": ("design",),
         "verification": ("Verification", "verify"),
     }
 

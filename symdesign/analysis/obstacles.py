@@ -81,29 +81,34 @@ def _unhidden_move(structure: Structure, reference: Vector) -> str | None:
 
 
 def not_monotonic(structure: Structure, outputs: Sequence[int]) -> str | None:
-    """Why these outputs, counted from 0, cannot all be monotonic from every state.
+    """Why these outputs, counted from 0, cannot all be monotonic from every state."""
+    for group in [[k] for k in outputs] + ([list(outputs)] if len(outputs) > 1 else []):
+        if cause := against_monotonic(structure, group):
+            names = listed(structure.plant.output_names[k] for k in group)
+            return (
+                f"{names} cannot {'all ' * (len(group) > 1)}be monotonic from every state: "
+                f'{cause}. Ask for "monotonic-from-x0" or "non-overshooting"'
+            )
+    return None
 
-    An error that is zero must then stay zero, so every closed loop keeps the kernel of those
-    rows of C, and is stable on it.
+
+def against_monotonic(structure: Structure, group: Sequence[int]) -> str | None:
+    """An error that is zero must stay zero, if it is monotonic from every state.
+
+    So every closed loop keeps the kernel of these rows of C, and is stable on it.
     """
     plant = structure.plant
-    for group in [[k] for k in outputs] + ([list(outputs)] if len(outputs) > 1 else []):
-        names = tuple(plant.output_names[k] for k in group)
-        part = replace(plant, C=plant.C.take_rows(group), output_names=names)
-        split = structure.nulling if part == plant else output_nulling(part)
-        claim = f"{listed(names)} cannot {'all ' * (len(group) > 1)}be monotonic from every state"
-        mend = 'Ask for "monotonic-from-x0" or "non-overshooting"'
-        if split.dimension < plant.n - part.C.rank():
-            cause = (
-                "the inputs cannot set their rates of change independently"
-                if len(group) > 1
-                else "no input acts on it directly (its relative degree is above one)"
-            )
-            return f"{claim}: {cause}, so some states carry y past r. {mend}"
-        for q, reach in enumerate(split.inner):
-            if bad := structure.unstable(reach.fixed):
-                zeros = unstable_text(bad, plant.discrete)
-                return f"{claim}: that would cancel the unstable zero {zeros}{in_mode(plant, q)}. {mend}"
+    names = tuple(plant.output_names[k] for k in group)
+    part = replace(plant, C=plant.C.take_rows(group), output_names=names)
+    split = structure.nulling if part == plant else output_nulling(part)
+    if split.dimension < plant.n - part.C.rank():
+        if len(group) > 1:
+            return "the inputs cannot set their rates of change independently"
+        return "no input acts on it directly (its relative degree is above one)"
+    for q, reach in enumerate(split.inner):
+        if bad := structure.unstable(reach.fixed):
+            zeros = unstable_text(bad, plant.discrete)
+            return f"that would cancel the unstable zero {zeros}{in_mode(plant, q)}"
     return None
 
 

@@ -9,14 +9,22 @@ PAPER_CAP = 3
 def partitions(n: int, d: Sequence[int], cap: int = PAPER_CAP) -> Iterator[tuple[int, ...]]:
     """Lazily, all (d_0, …, d_p) with sum n, d_k ≤ d_(k), and 1 ≤ d_k ≤ cap for k ≥ 1.
 
-    Those that hide most come first. The conditions are necessary for generic tuples, not sufficient.
+    Those that hide most come first. For generic tuples this is necessary, but not sufficient.
     """
     most = [min(cap, bound) for bound in d[1:]]
-    if 0 in most:
+    if min(most) < 1:
         return
     for hidden in range(d[0], -1, -1):
         for visible in _shares(n - hidden, most):
             yield (hidden, *visible)
+
+
+def partition_count(n: int, d: Sequence[int]) -> int:
+    """How many `partitions` there are under the paper's cap, without listing them."""
+    ways = [int(total <= d[0]) for total in range(n + 1)]
+    for most in (min(PAPER_CAP, bound) for bound in d[1:]):
+        ways = [sum(ways[max(total - most, 0) : total]) for total in range(n + 1)]
+    return ways[n]
 
 
 def _shares(total: int, most: Sequence[int]) -> Iterator[tuple[int, ...]]:

@@ -1,4 +1,4 @@
-"""Eigenvalues and lists in the sentences that give a reason."""
+"""Names, lists and eigenvalues, as they appear in a sentence."""
 
 from collections.abc import Iterable, Sequence
 
@@ -7,14 +7,17 @@ from symdesign.exact.rational import approximate_text, decimal_text
 from symdesign.exact.spectrum import Factor
 from symdesign.model import Eigenvalues, Plant
 
-_MOST_LISTED = 12
+
+def printable(text: str) -> str:
+    """A user's text on one line, with nothing that a terminal would act on."""
+    return "".join(c if c.isprintable() else " " for c in text)
 
 
-def listed(words: Iterable[str], conjunction: str = "and") -> str:
+def listed(words: Iterable[str], conjunction: str = "and", most: int = 12) -> str:
     """Such as: a, b and c."""
-    items = list(words)
-    if len(items) > _MOST_LISTED:
-        items[_MOST_LISTED - 1 :] = [f"{len(items) - _MOST_LISTED + 1} more"]
+    items = [printable(word[:300]) for word in words]
+    if len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1} more"]
     return f" {conjunction} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
@@ -27,6 +30,10 @@ def roots_text(factor: Factor, roots: Sequence[complex] | None = None) -> list[s
         for z in (factor.roots() if roots is None else roots)
         if z.imag >= 0
     ]
+
+
+def spectrum_text(factors: Iterable[Factor]) -> str:
+    return listed(word for factor in factors for word in roots_text(factor) * factor.multiplicity)
 
 
 def unstable_text(factors: Iterable[Factor], discrete: bool) -> str:

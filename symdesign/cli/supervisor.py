@@ -23,6 +23,7 @@ def supervise(command: Callable[[], int], arguments: argparse.Namespace) -> int:
     """The command's exit code. Without fork, it runs here and keeps to its limit by itself.
 
     A command that has a result to save after Ctrl-C sets `arguments.grace` to the seconds it needs.
+    One whose limit holds for each of several runs sets `arguments.runs` to a function that counts.
     """
     if not hasattr(os, "fork"):
         return command()
@@ -38,8 +39,9 @@ def supervise(command: Callable[[], int], arguments: argparse.Namespace) -> int:
     os.close(running)
     signal.signal(signal.SIGINT, signal.default_int_handler)
     limit = getattr(arguments, "time_limit", math.inf)
+    runs = arguments.runs(arguments) if "runs" in arguments else 1
     try:
-        if not _wait(ended, limit + max(_OVERTIME, limit / 2)):
+        if not _wait(ended, runs * (limit + max(_OVERTIME, limit / 2))):
             reason = f"stopped at the time limit of {limit:g} s; --time-limit raises it"
             return _stop(child, arguments, console.UNDECIDED, reason)
     except KeyboardInterrupt:

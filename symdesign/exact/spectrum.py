@@ -86,6 +86,12 @@ def spectrum(matrix: Matrix) -> tuple[Factor, ...]:
     return tuple(sorted(found, key=lambda factor: (factor.degree, factor.coefficients)))
 
 
+def all_roots(factors: Sequence[Factor]) -> list[complex]:
+    """Approximations, each as often as it occurs, by ascending real part."""
+    roots = (z for factor in factors for z in factor.roots() * factor.multiplicity)
+    return sorted(roots, key=lambda z: (z.real, z.imag))
+
+
 def is_positive_definite(symmetric: Matrix) -> bool:
     """By Descartes' rule, which is exact where all roots are real."""
     coefficients = symmetric.integer_multiple()[0].charpoly().coeffs()

@@ -1,7 +1,8 @@
 """Designs for a range of slow edges of the band: what speed costs in gain."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from symdesign.analysis.obstacles import obstacle
 from symdesign.analysis.structure import Structure
@@ -18,8 +19,7 @@ _SLOWER, _FASTER = 4, 8
 """How far the default range reaches to either side of the problem's own slow edge."""
 
 
-@dataclass(frozen=True)
-class Point:
+class Point(NamedTuple):
     band: Band
     solution: Solution | None
     reason: str = ""
@@ -42,6 +42,8 @@ def sweep_bands(problem: Problem, edges: Sequence[Rational] | int) -> list[Band]
         low, high = (rest - slow) / _SLOWER, min((rest - slow) * _FASTER, (rest - fast) / 2)
         steps = (from_float(to_float(high / low) ** (i / (edges - 1))) for i in range(edges))
         edges = [rest - round_significant(low * step, 2) for step in steps]
+    if not edges:
+        raise InputError("slow: give at least one slow edge")
     for edge in edges:
         if not (fast <= edge and problem.plant.is_assignable(edge)):
             span = f"between the fast edge {approximate_text(fast)} and {rest}"
@@ -49,14 +51,14 @@ def sweep_bands(problem: Problem, edges: Sequence[Rational] | int) -> list[Band]
     return [Band(fast, edge) for edge in sorted(set(edges))]
 
 
-def sweep(
+def solve_bands(
     problem: Problem,
     bands: Sequence[Band],
     seed: int,
     workers: Workers,
     budget: Callable[[Band], Budget],
 ) -> list[Point]:
-    """One point per band; fewer after Ctrl-C. A faster design that beats a slower one replaces it."""
+    """One point per band; fewer after Ctrl-C. A faster design with less gain serves both."""
     if reason := obstacle(problem, Structure(problem.plant)):
         raise ImpossibleError(reason)
     points: list[Point] = []

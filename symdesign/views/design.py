@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from symdesign.analysis.wording import listed, roots_text, tuple_text
+from symdesign.analysis.wording import listed, printable, spectrum_text, tuple_text
 from symdesign.exact import Rational
 from symdesign.exact.rational import approximate_text, short_text
 from symdesign.exact.spectrum import spectrum
@@ -10,7 +10,7 @@ from symdesign.guarantees.settling import settling_bound
 from symdesign.model import Band, Design
 from symdesign.simulation.performance import Performance
 from symdesign.views.problem import plant_line
-from symdesign.views.text import counted, numbers, printable, table
+from symdesign.views.text import counted, numbers, table
 
 _MOST_PRINTED_COLUMNS = 16
 _MOST_PRINTED_ROWS = 48
@@ -68,7 +68,7 @@ def _facts(design: Design, band: Band | None) -> Iterator[tuple[str, str]]:
         yield "hidden", _tuples(design, 0)
     for q, H in enumerate(design.hidden_dynamics if design.hidden_dimension else ()):
         label = f"hidden, mode {q + 1}" if len(design.F) > 1 else "hidden"
-        yield label, listed(word for f in spectrum(H) for word in roots_text(f) * f.multiplicity)
+        yield label, spectrum_text(spectrum(H))
     if band is not None:
         source = "the settling time" if problem.goal.settling_time else "the plant's time scales"
         yield "band", band_text(band) + ("" if problem.goal.band else f", chosen from {source}")

@@ -1,0 +1,29 @@
+"""Say what a plant allows, and why: ranks, partitions, steady states, zeros and obstacles."""
+
+import argparse
+
+from symdesign.cli import console
+from symdesign.cli.problem_options import add_problem_arguments, source_and_options
+
+HELP = "what this plant allows, and why"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_problem_arguments(parser)
+    parser.add_argument("--certificate", metavar="FILE", help="write the evidence for each d_(k)")
+    console.add_time_limit(parser, 300)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    from symdesign.api.analysis import analyze
+
+    source, options = source_and_options(arguments)
+    console.check_output(arguments.certificate, *arguments.problem)
+    result = analyze(
+        source, time_limit=arguments.time_limit, progress=console.progress(), **options
+    )
+    if arguments.certificate:
+        result.save_certificate(arguments.certificate)
+        console.note(f"Wrote {arguments.certificate}, which `verify` checks.")
+    console.show(arguments, result)
+    return console.DONE
