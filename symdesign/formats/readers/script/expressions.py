@@ -11,7 +11,7 @@ from symdesign.exact import Rational
 from symdesign.exact.rational import ONE
 from symdesign.formats import entries
 from symdesign.formats.messages import quoted
-from symdesign.formats.readers.script import arrays
+from symdesign.formats.readers.script import arrays, indexing
 from symdesign.formats.readers.script.functions import FUNCTIONS, field_name
 from symdesign.formats.readers.script.tokens import Token
 from symdesign.formats.readers.workspace import Unreadable
@@ -211,7 +211,7 @@ class Evaluator:
             if subject is None:
                 found.append(self._expression())
             elif self._peek(1) in (",", closer) and self._accept(":"):
-                found.append(arrays.ALL)
+                found.append(indexing.ALL)
             else:
                 self._indexed.append((subject, position, count))
                 found.append(self._expression())
@@ -231,7 +231,7 @@ class Evaluator:
 
     def _into(self, value: Any, step: Step) -> Any:
         if isinstance(value, np.ndarray) and step[0] == "(":
-            return arrays.take(value, step[1], self._work)
+            return indexing.take(value, step[1], self._work)
         part = _part(value, step)
         if part is None or (step[0] == "(" and self._peek() != "."):
             raise InputError("a field or an index is missing, or not supported")
@@ -245,7 +245,7 @@ def _boxed(entry: Any) -> Any:
 def _last_index(subject: Any, position: int, count: int) -> Any:
     if isinstance(subject, list) and count == 1:
         return arrays.scalar(len(subject))
-    return arrays.scalar(arrays.extents(arrays.numeric(known(subject)), count)[position])
+    return arrays.scalar(indexing.extents(arrays.numeric(known(subject)), count)[position])
 
 
 def list_position(indices: Sequence[Any]) -> int:

@@ -3,7 +3,7 @@
 A variable whose value is not certain becomes `Unreadable`, with the line that is to blame.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from symdesign import limits
 from symdesign.errors import InputError
 from symdesign.formats.messages import located, quoted
-from symdesign.formats.readers.script import arrays
+from symdesign.formats.readers.script import arrays, indexing, syntax
 from symdesign.formats.readers.script.expressions import (
     Evaluator,
     InheritedError,
@@ -49,16 +49,18 @@ class _Script:
         self.cleared: dict[str, Unreadable] = {}
         self.work = arrays.Work()
         self.blocks: list[Token] = []
-        self.local_functions = {_function_name(x) for x in program if _keyword(x) == "function"}
+        self.local_functions = {
+            syntax.function_name(x) for x in program if syntax.keyword(x) == "function"
+        }
         self.hidden_source: Unreadable | None = None
         """The last line that may have defined variables that are never named here."""
         self.early_return: Token | None = None
 
     def run(self) -> None:
         for i, tokens in enumerate(self.program):
-            word = _keyword(tokens)
+            word = syntax.keyword(tokens)
             if word == "function" and i == 0:
-                names = (token.text for token in tokens[_equals_signs(tokens, 0)[-1] :][2:])
+                names = (token.text for token in tokens[syntax.equals_signs(tokens, 0)[-1] :][2:])
                 self._spoil(filter(str.isidentifier, names), tokens[0], "it is an argument")
             elif word in ("return", *CLOSERS) and not self.blocks:
                 return
@@ -86,35 +88,39 @@ class _Script:
     def _follow(self, tokens: list[Token]) -> None:
         if self.blocks and self.blocks[0].text == "function":
             return
-        first, signs = tokens[0], _equals_signs(tokens)
-        if _keyword(tokens) == "return":
+        first, signs = tokens[0], syntax.equals_signs(tokens)
+        if syntax.keyword(tokens) == "return":
             self.early_return = self.early_return or first
-        self._spoil(_assigned_in_brackets(tokens), first, "it is set inside an expression")
+        self._spoil(syntax.assigned_in_brackets(tokens), first, "it is set inside an expression")
         if self._acts_on_workspace(tokens, bool(signs)):
             return
         if self.blocks:
             block = self.blocks[-1]
             self._spoil(
-                _changed(tokens), first, f"it is set inside the {block.text} of line {block.line}"
+                syntax.changed(tokens),
+                first,
+                f"it is set inside the {block.text} of line {block.line}",
             )
         elif self.early_return:
-            self._spoil(_changed(tokens), first, f"line {self.early_return.line} may return first")
+            self._spoil(
+                syntax.changed(tokens), first, f"line {self.early_return.line} may return first"
+            )
         elif len(signs) == 1 and (first.kind == "name" or first.kind == "["):
             self._assign(tokens[: signs[0]], tokens[signs[0] + 1 :])
         else:
-            self._spoil(_changed(tokens), first, "this kind of statement is not supported")
+            self._spoil(syntax.changed(tokens), first, "this kind of statement is not supported")
 
     def _acts_on_workspace(self, tokens: list[Token], assigns: bool) -> bool:
         """Handle a statement that changes variables without assigning to them, if this is one."""
         first = tokens[0]
-        calls = {word for word in _roots(tokens) if word not in self.variables}
+        calls = {word for word in syntax.roots(tokens) if word not in self.variables}
         if assigns and first.kind == "name":
             calls.discard(first.text)
         words = [token.text for token in tokens[1:] if token.kind == "string"]
         is_bare = [token.kind for token in tokens] in (["name"], ["name", "(", ")"])
         culprits = calls & (
             _CHANGE_ANYTHING
-            if assigns and not _keyword(tokens)
+            if assigns and not syntax.keyword(tokens)
             else {*_CHANGE_ANYTHING, "load", *_CLEARS, *_CHANGE_NAMED}
         )
         if first.text in culprits & _CLEARS and self._clear(tokens, words):
@@ -124,9 +130,11 @@ class _Script:
             self._spoil(names, first, f"{first.text} leaves its value open")
         elif culprits or (is_bare and calls - _HARMLESS):
             self._spoil_all(first, f"{quoted(min(culprits or calls))} may change any variable")
-            self._spoil(_changed(tokens), first, "this kind of statement is not supported")
+            self._spoil(syntax.changed(tokens), first, "this kind of statement is not supported")
         elif first.text == "set" and "set" in calls and not assigns:
-            systems = (x for x in _roots(tokens) if isinstance(self.variables.get(x), dict | list))
+            systems = (
+                x for x in syntax.roots(tokens) if isinstance(self.variables.get(x), dict | list)
+            )
             self._spoil(list(systems), first, "set changes it")
         else:
             return False
@@ -182,7 +190,7 @@ class _Script:
             struct[left[2].text] = failure
             self.variables[left[0].text] = struct
         else:
-            self.variables.update(dict.fromkeys(_targets(left, len(left)), failure))
+            self.variables.update(dict.fromkeys(syntax.targets(left, len(left)), failure))
 
     def _assign_several(self, left: list[Token], right: list[Token]) -> None:
         """[n, m] = size(B) and [A, B, C, D] = ssdata(sys)."""
@@ -194,7 +202,7 @@ class _Script:
             raise InputError(f"the results of {quoted(function)} are not supported")
         subject = Evaluator(right[1:], self).whole()
         if function == "size" and len(names) > 1:
-            values = list(map(arrays.scalar, arrays.extents(arrays.numeric(subject), len(names))))
+            values = list(map(arrays.scalar, indexing.extents(arrays.numeric(subject), len(names))))
         elif function == "ssdata" and isinstance(subject, System) and "E" not in subject:
             values = [self._copy(subject[key]) for key in ("A", "B", "C", "D", "Ts")[: len(names)]]
         else:
@@ -228,8 +236,8 @@ class _Script:
         if kind == "(" and not rest and isinstance(value, np.ndarray):
             array = arrays.filled((0, 0)) if is_new else arrays.numeric(old)
             if is_deletion:
-                return arrays.delete(array, key, self.work)
-            return arrays.put(array, key, value, self.work)
+                return indexing.delete(array, key, self.work)
+            return indexing.put(array, key, value, self.work)
         items = [] if is_new else [old] if type(old) is dict and kind == "(" else old
         is_struct = rest[0][0] == "." if rest else type(value) is dict
         if not isinstance(items, list) or not (kind == "{" or (kind == "(" and is_struct)):
@@ -253,68 +261,3 @@ def _failure(error: Exception, line: int) -> Unreadable:
     if isinstance(error, ZeroDivisionError):
         return _blame(line, "it divides by zero or by a singular matrix")
     return _blame(line, "sizes, indices or arguments do not fit")
-
-
-def _keyword(tokens: list[Token]) -> str:
-    return tokens[0].text if tokens[0].kind == "keyword" else ""
-
-
-def _function_name(tokens: list[Token]) -> str:
-    return "".join(token.text for token in tokens[_equals_signs(tokens, 0)[-1] + 1 :][:1])
-
-
-def _levels(tokens: Sequence[Token]) -> Iterator[int]:
-    """How many brackets enclose each token; a bracket is outside itself."""
-    depth = 0
-    for token in tokens:
-        depth -= token.kind in (")", "]", "}")
-        yield depth
-        depth += token.kind in ("(", "[", "{")
-
-
-def _equals_signs(tokens: list[Token], *start: int) -> list[int]:
-    signs = (i for i, depth in enumerate(_levels(tokens)) if not depth and tokens[i].kind == "=")
-    return [*start, *signs]
-
-
-def _roots(tokens: Sequence[Token]) -> Iterator[str]:
-    """The names that are not fields."""
-    for i, token in enumerate(tokens):
-        if token.kind in ("name", "command") and (i == 0 or tokens[i - 1].kind != "."):
-            yield token.text
-
-
-def _targets(tokens: Sequence[Token], end: int) -> list[str]:
-    """The variables on the left of the assignment sign at `end`."""
-    depth = 0
-    for i in reversed(range(end)):
-        kind = tokens[i].kind
-        depth += (kind in (")", "]", "}")) - (kind in ("(", "[", "{"))
-        if depth == 0 and kind == "[":
-            inner = tokens[i + 1 : end]
-            return list(
-                _roots([x for x, level in zip(inner, _levels(inner), strict=True) if not level])
-            )
-        if depth == 0 and kind == "name" and (i == 0 or tokens[i - 1].kind != "."):
-            return [tokens[i].text]
-        if depth < 0 or kind in ("=", "++", "--"):
-            break
-    return []
-
-
-def _assigned_in_brackets(tokens: list[Token]) -> list[str]:
-    """Octave's (a = 1). After a function's name, that is MATLAB's way to pass an option."""
-    return [
-        tokens[i - 1].text
-        for i in range(3, len(tokens))
-        if tokens[i].kind == "=" and tokens[i - 2].kind == "(" and tokens[i - 3].kind != "name"
-    ]
-
-
-def _changed(tokens: list[Token]) -> list[str]:
-    """Every variable that a statement may assign to, also by Octave's ++ and --."""
-    is_loop = _keyword(tokens) in ("for", "parfor", "catch")
-    if any(token.kind in ("++", "--") for token in tokens):
-        return list(_roots(tokens))
-    names = list(_roots(tokens))[:1] if is_loop else []
-    return names + [name for sign in _equals_signs(tokens) for name in _targets(tokens, sign)]
