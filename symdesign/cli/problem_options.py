@@ -1,15 +1,9 @@
 """The arguments that state a problem, shared by every command that takes one."""
 
-from __future__ import annotations
-
 import argparse
-import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from symdesign.errors import InputError
-
-if TYPE_CHECKING:
-    from symdesign.api.problem import Problem
 
 _TASK = {
     "reference": ("R", "the set-point, such as 1,-6,10"),
@@ -33,8 +27,6 @@ _PLANT = {
 
 
 def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
-    # argparse takes "-8,-0.5" for an option, unless this pattern says that it is a number.
-    parser._negative_number_matcher = re.compile(r"-\.?[0-9]")
     parser.add_argument(
         "problem",
         nargs="+",
@@ -89,10 +81,3 @@ def _assignments(option: str, pairs: list[str], example: str) -> dict[str, str]:
             raise InputError(f"{option} {pair!r}: give each name once, as in {option} {example}")
         found[name] = value
     return found
-
-
-def problem_from(arguments: argparse.Namespace) -> Problem:
-    from symdesign.api.problem import load
-
-    source, options = source_and_options(arguments)
-    return load(source, **options)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from symdesign.analysis.wording import listed, printable
 from symdesign.errors import InputError
 
 
@@ -29,12 +30,6 @@ def quoted(value: object) -> str:
     return repr(value if len(value) <= 60 else value[:57] + "...")
 
 
-def listed(words: Iterable[str], most: int = 16) -> str:
-    shown = list(words)
-    more = f" and {len(shown) - most} more" if len(shown) > most else ""
-    return printable(", ".join(word[:300] for word in shown[:most]) + more)
-
-
 def suggestion(word: object, known: Iterable[str]) -> str:
     """The nearest known word as a question, or else all of them."""
     import difflib
@@ -43,9 +38,4 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     typed = word[:80].lower() if isinstance(word, str) else ""
     if nearest := difflib.get_close_matches(typed, words, 1):
         return f"did you mean {quoted(words[nearest[0]])}?"
-    return f"choose from {listed(words.values(), 24)}"
-
-
-def printable(text: str) -> str:
-    """A user's text on one line, with nothing that a terminal would act on."""
-    return "".join(c if c.isprintable() else " " for c in text)
+    return f"choose from {listed(words.values(), most=24)}"

@@ -4,11 +4,12 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from symdesign.analysis.wording import listed
 from symdesign.errors import InputError
 from symdesign.formats import entries, keys, layout
 from symdesign.formats.document import problem_document, words
 from symdesign.formats.layout import Document
-from symdesign.formats.messages import listed, located, note, quoted, suggestion
+from symdesign.formats.messages import located, note, quoted, suggestion
 from symdesign.formats.readers import files
 from symdesign.formats.readers.systems import is_system, system_document, time_base
 from symdesign.formats.selection import AXES, selected

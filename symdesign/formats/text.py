@@ -74,6 +74,11 @@ def _decode(data: bytes, origin: str) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        text = data.decode("utf-8", "replace")
+        damaged = text.count("\ufffd")
+        if len(text) - len(text.encode("ascii", "ignore")) >= 2 * damaged:
+            note(f"{origin}: read as UTF-8, but not all of it is; check the names in it")
+            return text
         # Digits and signs are the same in every code page, so a wrong guess can touch only names.
         local = locale.getencoding()
         encoding = local if local.startswith("cp") and local != "cp65001" else "cp1252"

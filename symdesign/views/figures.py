@@ -8,8 +8,8 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from symdesign.analysis.wording import printable
 from symdesign.errors import InputError
-from symdesign.views.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

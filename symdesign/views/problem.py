@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
+from symdesign.analysis.wording import printable
 from symdesign.exact.rational import short_text
 from symdesign.model import Plant, Problem
 from symdesign.model.plant import default_names
-from symdesign.views.text import counted, numbers, printable, table
+from symdesign.views.text import counted, numbers, table
 
 
 def plant_line(plant: Plant) -> str:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+from symdesign.analysis.wording import printable
 from symdesign.exact import Rational
 from symdesign.exact.rational import short_text
-from symdesign.formats.messages import printable as printable
 
 
 def table(rows: Iterable[Sequence[str]], align: str = "<") -> str:

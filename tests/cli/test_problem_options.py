@@ -1,4 +1,3 @@
-import argparse
 import subprocess
 import sys
 
@@ -6,13 +5,13 @@ import pytest
 
 import symdesign
 from symdesign import examples
-from symdesign.cli.problem_options import add_problem_arguments, problem_from
+from symdesign.cli import program
+from symdesign.cli.problem_options import source_and_options
 
 
 def problem(line):
-    parser = argparse.ArgumentParser()
-    add_problem_arguments(parser)
-    return problem_from(parser.parse_args(line.split()))
+    source, options = source_and_options(program._parser().parse_args(["design", *line.split()]))
+    return symdesign.load(source, **options)
 
 
 def test_values_may_start_with_a_minus():
@@ -52,7 +51,7 @@ def test_notes_go_to_standard_error(tmp_path):
     (tmp_path / "p.m").write_text("Ap = -1; Bp = 1; Cp = 1;")
     command = [sys.executable, "-m", "symdesign", "derive", "p.m", "--json"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
-    assert done.stderr == "note: p.m: read Ap, Bp, Cp\n"
+    assert done.stderr == "note: p.m: read Ap, Bp and Cp\n"
     assert done.stdout.startswith("{")
 
 

@@ -22,6 +22,12 @@ def test_a_guessed_code_page_is_told(tmp_path, caplog):
     assert "not UTF-8" in caplog.text
 
 
+def test_a_stray_byte_leaves_the_rest_as_utf8(tmp_path, caplog):
+    (tmp_path / "p").write_bytes(b"# 20 \xb0C\n" + "A = −1".encode())
+    assert read_text(tmp_path / "p") == "# 20 \ufffdC\nA = −1"
+    assert "not all of it" in caplog.text
+
+
 def test_a_pasted_code_fence_is_dropped_and_lines_keep_their_numbers(tmp_path):
     (tmp_path / "p").write_text("```toml\nA = 1\n```\n")
     assert read_text(tmp_path / "p") == "\nA = 1\n\n"

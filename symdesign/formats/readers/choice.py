@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from symdesign.analysis.wording import listed, printable
 from symdesign.errors import InputError
 from symdesign.formats import keys
 from symdesign.formats.document import words
-from symdesign.formats.messages import listed, located, quoted, suggestion
+from symdesign.formats.messages import located, quoted, suggestion
 from symdesign.formats.readers.candidates import (
     Candidate,
     Names,
@@ -56,7 +57,7 @@ def choose(values: Workspace) -> tuple[Candidate, list[Candidate]]:
 
 
 def alternatives(others: list[Candidate]) -> str:
-    return " or ".join(f"--variables {listed([other.option()])}" for other in others[:8])
+    return " or ".join(f"--variables {printable(other.option())}" for other in others[:8])
 
 
 def _is_scalar(candidate: Candidate, values: Workspace) -> bool:

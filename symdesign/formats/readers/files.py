@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from symdesign import examples, limits
+from symdesign.analysis.wording import listed, printable
 from symdesign.errors import InputError
-from symdesign.formats.messages import listed, located, note, suggestion
+from symdesign.formats.messages import located, note, suggestion
 from symdesign.formats.readers.variables import SUFFIXES, read_workspace
 from symdesign.formats.text import parse_json, parse_toml, read_text
 
@@ -60,10 +61,12 @@ def problem_of(document: Any) -> Any:
     return document["problem"] if _is_record(document) else document
 
 
-def is_record(source: str | os.PathLike[str]) -> bool:
-    """Whether a JSON file is a design record."""
-    (path, *_), name = _find(os.fsdecode(source)).paths, os.fsdecode(source)
-    return _is_record(parse_json(read_text(path), name))
+def is_record(path: Path) -> bool:
+    """Whether this is a JSON file with a design record."""
+    if path.suffix.lower() != ".json" or not os.path.isfile(path):  # noqa: PTH113 (never raises)
+        return False
+    document = parse_json(read_text(path), str(path))
+    return _is_record(document) and "F" in document
 
 
 def _is_record(document: Any) -> bool:
@@ -79,7 +82,8 @@ def grouped(sources: Sequence[Any]) -> list[Any]:
             continue
         files, last = _find(os.fsdecode(source)), found[-1] if found else None
         if isinstance(last, Files) and _continues(last, files):
-            files = Files(found.pop().paths + files.paths, listed([last.origin, files.origin]))
+            paths = found.pop().paths + files.paths
+            files = Files(paths, listed(map(str, paths)))
         found.append(files)
     return found
 
@@ -105,9 +109,9 @@ def _find(name: str) -> Files:
             return Files((path,), name)
     except OSError as error:
         raise InputError(
-            f"{listed([name])}: cannot read it ({error.strerror}); check the path"
+            f"{printable(name)}: cannot read it ({error.strerror}); check the path"
         ) from None
     if path.suffix or len(path.parts) > 1:
-        raise InputError(f"{listed([name])}: there is no such file; check the path")
+        raise InputError(f"{printable(name)}: there is no such file; check the path")
     mend = suggestion(name, examples.names())
-    raise InputError(f"{listed([name])}: no such file or example; {mend}")
+    raise InputError(f"{printable(name)}: no such file or example; {mend}")

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from symdesign.analysis.wording import listed, printable
 from symdesign.errors import InputError
 from symdesign.exact.rational import short_text
 from symdesign.formats import entries, keys
 from symdesign.formats.layout import Document, check_mode_count
-from symdesign.formats.messages import listed, located, note
+from symdesign.formats.messages import located, note
 from symdesign.formats.readers import choice
 from symdesign.formats.readers.candidates import Candidate, matrices
 from symdesign.formats.readers.systems import time_base
@@ -54,7 +55,7 @@ class PlantReader:
         is_plain = set(self.used) <= {*keys.MATRICES, *_EXTRAS} and "x0" not in self.used
         if self._others or not is_plain:
             others = f"; also possible: {choice.alternatives(self._others)}" if self._others else ""
-            note(f"{self._origin}: read {listed(self.used, 40)}{others}")
+            note(f"{self._origin}: read {listed(self.used, most=40)}{others}")
 
     def _matrices(self) -> Document:
         stored = {
@@ -103,7 +104,7 @@ class PlantReader:
         for (key, spellings), size in zip(_EXTRAS.items(), sizes, strict=True):
             if key in self.names:
                 name = self.names[key][0]
-                with located(listed([name])):
+                with located(printable(name)):
                     found[key] = readable(self._values[name])
             elif key not in self._options and (beside := self._beside(spellings)):
                 value = self._values[beside]
@@ -125,7 +126,7 @@ class PlantReader:
         E = self._values.get(name)
         is_overruled = "variables" in self._options and not scope
         if n > 1 and getattr(E, "shape", ()) == (n, n) and not is_overruled:
-            with located(listed([name])):
+            with located(printable(name)):
                 if entries.matrix(E) != entries.matrix(np.eye(n)):
                     raise InputError(
                         "descriptor systems E ẋ = A x + B u are not covered; save E\\A and E\\B. "
@@ -176,7 +177,7 @@ class PlantReader:
 
 
 def _array(name: str, value: Any) -> Any:
-    with located(listed([name])):
+    with located(printable(name)):
         if not hasattr(readable(value), "shape") or len(value.shape) > 3:
             raise InputError("it is not a matrix; choose others with --variables")
         array = entries.unpacked(value)

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from symdesign.analysis.wording import listed
 from symdesign.errors import InputError
 from symdesign.formats import keys
 from symdesign.formats.layout import Document
-from symdesign.formats.messages import listed, located
+from symdesign.formats.messages import located
 from symdesign.formats.readers.candidates import candidates
 from symdesign.formats.readers.plants import PlantReader
 from symdesign.formats.readers.spreadsheet import Sheet, read_sheets

@@ -21,12 +21,13 @@ _NUMBER_LIKE = re.compile(
     r"(?i)[-+−–(\s]*+(?:[.,]?[0-9](?!.*[a-z]{3})|(?:nan|inf|n/?a)\b|#[a-z/0]+[!?]?$)"
 )
 _ONE_COMMA_DECIMAL = re.compile(r"[-+−–]?[0-9]++(?:,[0-9]++)?(?:[eEdD][-+−]?[0-9]++)?")
+_UNIT = re.compile(r"[-–%]?|[\[(].*|.*[/°].*|[kcm]?[mgsNKVAW]|k?Pa|rad|deg|bar|rpm")
 _GROUPED = re.compile(r"[-+−–]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 @dataclass(frozen=True)
 class Sheet:
-    rows: list[list[Rational]] | list[list[str]]
+    rows: list[list[Rational] | list[str]]
     """A matrix that is too large without a selection stays as text."""
     column_names: tuple[str, ...]
     row_names: tuple[str, ...]
@@ -90,7 +91,7 @@ def _sheet(lines: list[_Line], separator: str) -> Sheet:
     start = next((i for i, (_, cells) in enumerate(lines) if _holds_data(cells)), None)
     if start is None:
         raise InputError("it holds no numbers; save one matrix in it")
-    header, body = lines[start - 1][1] if start else [], lines[start:]
+    header, body = _header(lines[:start]), lines[start:]
     used = sorted({j for _, cells in body for j, cell in enumerate(cells) if cell})
     labels = [cells[used[0]] if used[0] < len(cells) else "" for _, cells in body]
     is_indexed = bool(header) and not header[0] and labels == _counting(len(body))
@@ -98,18 +99,24 @@ def _sheet(lines: list[_Line], separator: str) -> Sheet:
     columns = range(used[1] if is_labelled or (is_indexed and used[1:]) else used[0], used[-1] + 1)
     entries.check_size((len(body), len(columns)))
     mark = "," if _comma_is_decimal(body, columns, separator) else "."
-    texts = [_cells(line, columns, mark) for line in body]
+    texts = [(line[0], _cells(line, columns, mark)) for line in body]
     names = [header[j].lstrip("#% ") for j in columns if j < len(header)]
     has_names = len(names) == len(columns) > 1 and not any(map(_NUMBER_LIKE.match, names))
-    lines_at = [number for number, _ in body]
     is_large = len(body) > limits.STATES
     return Sheet(
-        texts
-        if is_large
-        else [_numbers(*pair, columns.start) for pair in zip(lines_at, texts, strict=True)],
+        [cells if is_large else _numbers(number, cells, columns.start) for number, cells in texts],
         tuple(names) if has_names else (),
         tuple(labels) if is_labelled else (),
     )
+
+
+def _header(above: list[_Line]) -> list[str]:
+    """The last line above the numbers, or the one before it if the last gives units."""
+    if len(above) > 1 and all(map(_UNIT.fullmatch, above[-1][1])):
+        (before, names), (last, units) = above[-2:]
+        if before + 1 == last and len(names) == len(units) and all(names[1:]):
+            return names
+    return above[-1][1] if above else []
 
 
 def _holds_data(cells: list[str]) -> bool:

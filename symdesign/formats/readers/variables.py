@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from symdesign import limits
+from symdesign.analysis.wording import printable
 from symdesign.errors import InputError
 from symdesign.exact import Matrix
 from symdesign.formats import entries
-from symdesign.formats.messages import listed, located
+from symdesign.formats.messages import located
 from symdesign.formats.readers.workspace import Workspace, attempt, flattened, readable
 from symdesign.formats.text import parse_json, read_text
 
@@ -52,7 +53,12 @@ def read_variables(path: str | os.PathLike[str], binary: bool = False) -> Mappin
     document = parse_json(read_text(file), str(path))
     if not isinstance(document, dict):
         raise InputError(f"{path}: expected a JSON object whose keys name the matrices")
-    return _Matrices(dict(_json_matrices(document)), str(path), binary)
+    return named_matrices(document, str(path), binary)
+
+
+def named_matrices(document: Workspace, origin: str, binary: bool = False) -> Mapping[str, Matrix]:
+    """As `read_variables`, for the data of a JSON or TOML file, or a caller's own."""
+    return _Matrices(dict(_json_matrices(document)), origin, binary)
 
 
 def _paged(leaves: Workspace, is_numpy: bool) -> Iterator[tuple[str, Any]]:
@@ -67,7 +73,10 @@ def _paged(leaves: Workspace, is_numpy: bool) -> Iterator[tuple[str, Any]]:
 
 def _json_matrices(document: Workspace) -> Iterator[tuple[str, Any]]:
     for name, value in document.items():
-        if isinstance(value, list) and attempt(entries.depth, value) == 3:
+        if isinstance(value, list) and all(isinstance(item, dict) for item in value):
+            for i, item in enumerate(value, 1):
+                yield from ((f"{name}({i}).{field}", entry) for field, entry in item.items())
+        elif entries.is_list(value) and attempt(entries.depth, value) == 3:
             yield from ((f"{name}{{{i}}}", item) for i, item in enumerate(value, 1))
         elif not isinstance(value, dict):
             yield name, value
@@ -78,7 +87,7 @@ class _Matrices(Mapping[str, Matrix]):
         self._values, self._origin, self._binary = values, origin, binary
 
     def __getitem__(self, name: str) -> Matrix:
-        with located(f"{self._origin}: {listed([name])}"):
+        with located(f"{self._origin}: {printable(name)}"):
             return entries.matrix(readable(self._values[name]), self._binary)
 
     def __contains__(self, name: object) -> bool:

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from symdesign.analysis.wording import printable
 from symdesign.exact import Rational
 from symdesign.exact.polymatrix import QuotientMatrix
 from symdesign.exact.polynomial import Exponents, Polynomial, Quotient, Ring
 from symdesign.formats import latex
-from symdesign.views.text import printable
 
 _TERMS = 400
 """Python's parser recurses once per term of a sum, so longer sums are bracketed in parts."""

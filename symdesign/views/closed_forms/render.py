@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable
 
+from symdesign.analysis.wording import printable
 from symdesign.exact.polynomial import Polynomial
 from symdesign.formats import latex
 from symdesign.views.closed_forms.notation import TEXT, Notation, mathematics
 from symdesign.views.closed_forms.outline import Block, Heading, Named
-from symdesign.views.text import printable, table
+from symdesign.views.text import table
 
 _COLUMNS = 100
 _NOTEBOOK = 40_000

@@ -154,7 +154,7 @@ def test_octave_files(tmp_path):
         ({"A": A1, "B": B1, "C": C, "E": A2}, "descriptor"),
         ({"A": "text", "B": B1, "C": C}, "no A and B"),
         ({"A": np.zeros((0, 0)), "B": B1, "C": C}, "A is empty"),
-        ({"F": A1, "G": B1}, r"no A and B among its variables \(F, G\)"),
+        ({"F": A1, "G": B1}, r"no A and B among its variables \(F and G\)"),
     ],
 )
 def test_refusals(save, variables, message):
@@ -165,7 +165,7 @@ def test_refusals(save, variables, message):
 def test_a_choice_is_told_and_can_be_overruled(save, caplog):
     path = save("7", A=A1, B=B1, C=C, Afast=A2, Bfast=B2, H=C, s={"A": A2, "B": B1, "C": C})
     assert symdesign.load(path) == ONE
-    assert "read A, B, C; also possible: --variables Afast,Bfast,C or" in caplog.text
+    assert "read A, B and C; also possible: --variables Afast,Bfast,C or" in caplog.text
     fast = symdesign.load((A2, B2, C))
     for variables in ("Afast", "Afast,Bfast,H", "B=Bfast,A=Afast,C=H", ["C", "Bfast", "Afast"]):
         assert symdesign.load(path, variables=variables) == fast
@@ -287,7 +287,7 @@ def test_the_aircraft_in_a_whole_workspace(caplog):
     path, admire = sample_file("Trim_M0p22ALT20_LinDATA.mat"), symdesign.load("admire")
     with pytest.raises(InputError, match="needs D = 0"):
         symdesign.load(path)
-    assert "read A, B, C, D; also possible: --variables Abare,Bbare,Cbare,Dbare" in caplog.text
+    assert "read A, B, C and D; also possible: --variables Abare,Bbare,Cbare,Dbare" in caplog.text
     read = symdesign.load(path, variables="Abare", states="2-6", inputs="1-7", outputs="4-6")
     assert (admire.A[:1], admire.B[:1], admire.C) == (read.A, read.B, read.C)
 

@@ -70,6 +70,15 @@ def test_refusals(tmp_path, text, message):
         sheet(tmp_path, text)
 
 
+@pytest.mark.parametrize("units", ["", "-,-\n", "m,m/s\n", "[m],[rad]\n", "m,\n"])
+@pytest.mark.parametrize("title", ["", "Cart,\n", "Cart, linearised\n\n"])
+def test_the_header_is_found_between_a_title_and_units(tmp_path, title, units):
+    assert sheet(tmp_path, f"{title}height,speed\n{units}1.5,2\n3,4").column_names == (
+        "height",
+        "speed",
+    )
+
+
 def test_files_in_any_order_or_their_folder(tmp_path):
     paths = written(tmp_path, FILES)
     assert symdesign.load(paths[::-1]) == symdesign.load(tmp_path) == PLANT
@@ -83,7 +92,7 @@ def test_one_column_takes_its_decimal_comma_from_the_other_files(tmp_path):
 def test_names_that_say_nothing_go_by_order_and_are_told(tmp_path, caplog):
     files = dict(zip(("system.csv", "input.csv", "output.csv"), FILES.values(), strict=True))
     assert symdesign.load(written(tmp_path, files)) == PLANT
-    assert "read system, input, output" in caplog.text
+    assert "read system, input and output" in caplog.text
     with pytest.raises(InputError, match="--variables"):
         symdesign.load(tmp_path)
 
