@@ -21,7 +21,7 @@ from symdesign.formats import entries, parameters
 from symdesign.formats.document import build_problem, words
 from symdesign.formats.messages import located, note, quoted, suggestion
 from symdesign.formats.output import write_file
-from symdesign.formats.text import parse_json, read_text
+from symdesign.formats.readers.files import is_record
 from symdesign.model.parametric import ParametricPlant
 from symdesign.views import figures
 from symdesign.views.closed_forms import outline, plane
@@ -116,7 +116,8 @@ def derive(
     output counted from 1, 0 for the hidden eigenvectors, or several of these; by default, all.
     `only` names the parts to compute and show, among N, M, T, E, Q, P, D, excluded and rank_drop;
     d always comes. `points` adds the isolated real points of the rank-drop locus, and `at` what
-    holds at one tuple. Named parameters stay symbols, unless `numeric` puts their values in.
+    holds at one tuple. Named parameters stay symbols, except those that `parameters` gives a value;
+    `numeric` puts in the values of all.
 
     Raises `InputError`, or `UndecidedError` at the time limit.
     """
@@ -139,19 +140,12 @@ def derive(
 
 def design_of(source: Any) -> model.Design | None:
     """The design, if the source is one or is the path of a record."""
-    if isinstance(source, str | os.PathLike) and _is_record(Path(source)):
+    if isinstance(source, str | os.PathLike) and is_record(Path(source)):
         from symdesign.api.design import load_design
 
         source = load_design(source)
     inner = getattr(source, "_model", None)
     return inner if isinstance(inner, model.Design) else None
-
-
-def _is_record(path: Path) -> bool:
-    if path.suffix.lower() != ".json" or not os.path.isfile(path):  # noqa: PTH113 (never raises)
-        return False
-    document = parse_json(read_text(path), str(path))
-    return isinstance(document, dict) and {"format", "problem", "F"} <= document.keys()
 
 
 def _read(
@@ -166,7 +160,9 @@ def _read(
     digits = options.get("round_model")
     document, origin = resolve_document(source, {**options, "round_model": None})
     is_symbolic = not numeric and digits is None
-    if is_symbolic and (plant := parameters.parametric_plant(document, origin)):
+    given = options.get("parameters")
+    fixed = set(map(str, given)) if isinstance(given, Mapping) else set()
+    if is_symbolic and (plant := parameters.parametric_plant(document, origin, fixed)):
         problem = build_problem(parameters.outline(document), origin)
         return problem, plant, parameters.sympy_symbols(document)
     exact = Problem(build_problem(parameters.substitute(document, origin), origin))

@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--points", action="store_true", help="add the isolated real points where the rank drops")
     add("--at", metavar="L1,L2", help="is this tuple in G_(k), and what are its eigenvectors?")
     add("--vary", metavar="y1:2", help="for a record: F with this tuple of an output left symbolic")
-    add("--numeric", action="store_true", help="put the values of named parameters in")
+    add("--numeric", action="store_true", help="put in the values of all named parameters")
     add("-o", "--output", metavar="FILE", help=".tex, .json, .txt; a plot as .svg, .pdf or .png")
     add("--window", metavar="LOW,HIGH", help="the range of both axes of the plot, such as -10,2")
     console.add_time_limit(parser, 600)
@@ -29,6 +29,7 @@ def execute(arguments: argparse.Namespace) -> int:
     from symdesign.api.derivation import FIGURES
     from symdesign.api.formulas import DOCUMENTS, file_kind
 
+    console.check_output(arguments.output, *arguments.problem)
     kinds = DOCUMENTS if arguments.vary is not None else DOCUMENTS + FIGURES
     is_plot = arguments.output is not None and file_kind(arguments.output, kinds) in FIGURES
     if arguments.window is not None and not is_plot:

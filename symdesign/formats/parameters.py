@@ -4,7 +4,7 @@ Documents are in the layout of `layout.laid_out`.
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 from symdesign import limits
@@ -42,10 +42,14 @@ def substitute(document: Document, origin: str) -> Document:
         return _with_entries(document, lambda entry: constant_value(_read(entry, arithmetic)))
 
 
-def parametric_plant(document: Document, origin: str) -> ParametricPlant | None:
-    """The plant with its parameters as symbols, or None if it declares none."""
+def parametric_plant(
+    document: Document, origin: str, fixed: Collection[str] = ()
+) -> ParametricPlant | None:
+    """The plant with symbols for all but the `fixed` parameters, or None if that leaves none."""
     with located(origin):
-        names = list(_declared(document))
+        declared = _declared(document)
+        values = {name: x for name, x in declared.items() if name in fixed and x is not None}
+        names = [name for name in declared if name not in values]
         if not names:
             return None
         for name in names:
@@ -56,6 +60,7 @@ def parametric_plant(document: Document, origin: str) -> ParametricPlant | None:
                 )
         ring = eigenvalue_ring(len(document["modes"]), names)
         symbols = {name: Quotient.of(ring.variable(ring.names.index(name))) for name in names}
+        symbols |= {name: Quotient.of(ring.constant(value)) for name, value in values.items()}
         arithmetic = Arithmetic(ring, lambda name: symbols[_known(name, symbols)])
         found = _with_entries(document, lambda entry: _read(entry, arithmetic))
 

@@ -60,6 +60,16 @@ def test_isolated_points_carry_their_kernel(first):
             assert (L * (x * kernel - A * kernel)).expand().is_zero_matrix
 
 
+def test_the_whole_locus_of_the_second_output_has_the_known_second_coordinates(first):
+    """With its complex points: where the largest minors of the pencil vanish together."""
+    pencil = first[2]._space.pencil.over().to_sympy((l1, l2))
+    columns = ([i for i in range(7) if i != j] for j in range(7))
+    minors = [pencil[:, chosen].det(method="domain-ge") for chosen in columns]
+    *_, eliminant = sympy.groebner(minors, l1, l2)
+    known = (24 * l2**2 + 29 * l2 - 72) * (222 * l2**2 - 103 * l2 + 78)
+    assert sympy.sqf_part(eliminant) == known.expand()
+
+
 def test_a_query_names_the_curve_and_still_gives_eigenvectors(first):
     on_curve, generic = first[2].at(-1, "-1.5"), first[2].at((-1, -2))
     assert (on_curve.in_G, on_curve.excluded) == (False, (sympy.sympify(PUBLISHED[2]),))

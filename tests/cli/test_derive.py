@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 import sympy
 
-from symdesign import derive, examples
+from symdesign import derive, examples, load_design
 from tests.support import ROOT, plant_file
 
 PLANTS = [*examples.names(), *(file.stem for file in (ROOT / "tests" / "plants").glob("*.toml"))]
@@ -44,9 +44,24 @@ def test_a_negative_pair_can_be_asked_about(cli):
 
 def test_parameters_stay_symbols_unless_asked(cli):
     Path("spring.toml").write_text(SPRING)
-    for extra, curve in (([], "l1 + k"), (["--numeric", "--parameter", "k=5"], "l1 + 5")):
-        run = cli("derive", "spring.toml", "--json", *extra)
-        assert run.json["spaces"][0]["rank_drop"] == [curve]
+    for extra, symbols, curve in (
+        ("", "l1 m k", "l1 + k"),
+        ("--parameter k=5", "l1 m", "l1 + 5"),
+        ("--parameter k=5 --parameter m=1", "l1", "l1 + 5"),
+        ("--numeric", "l1", "l1 + 3"),
+    ):
+        found = cli("derive", "spring.toml", "--json", *extra.split()).json
+        assert (found["symbols"], found["spaces"][0]["rank_drop"]) == (symbols.split(), [curve])
+
+
+def test_a_record_can_be_varied_and_is_never_overwritten(cli):
+    cli("design", "three_outputs", "-o", "r.json")
+    record = Path("r.json").read_bytes()
+    varied = load_design("r.json").vary("y3", 1)
+    assert cli("derive", "r.json", "--vary", "y3:1", "--json").json == varied.to_json()
+    assert varied.singular == derive("r.json", k=0)[0].rank_drop
+    assert cli("derive", "r.json", "-o", "r.json").code == 2
+    assert Path("r.json").read_bytes() == record
 
 
 def test_each_kind_of_file_is_written(cli):
