@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from symdesign import model
 from symdesign.analysis.fragility import fragilities
 from symdesign.api.certificates import checked_design, read_document
-from symdesign.api.initial_set import InitialSet
+from symdesign.api.initial_set import InitialSet, start_of
 from symdesign.api.problem import Problem
 from symdesign.api.result import Result
 from symdesign.exact.rational import to_float, to_sympy
@@ -21,6 +21,8 @@ from symdesign.formats.record import dump, record_document
 
 if TYPE_CHECKING:
     from symdesign.api.rounding import RoundedGains
+    from symdesign.api.simulation import Simulation
+    from symdesign.api.variation import Variation
     from symdesign.simulation.performance import Performance
 
 
@@ -108,13 +110,19 @@ class Design(Result):
     def initial_set(self) -> InitialSet:
         return InitialSet(self._model)
 
+    def vary(self, output: int | str, index: int) -> Variation:
+        """F in closed form, with one of an output's tuples left symbolic. Both count from 1."""
+        from symdesign.api.variation import vary
+
+        return vary(self._model, output, index)
+
     def rounded(
         self, *, digits: int | None = None, single: bool = False, tolerance: Any = None
     ) -> RoundedGains:
         """The gains as numpy arrays, with what is proved about them. See `export`."""
-        from symdesign.api.export import Export
+        from symdesign.api.export import rounded
 
-        return Export(self._model, digits, single, tolerance).result
+        return rounded(self._model, digits, single, tolerance)
 
     def export(
         self,
@@ -125,16 +133,66 @@ class Design(Result):
         tolerance: Any = None,
         force: bool = False,
     ) -> RoundedGains:
-        """Write the gains as .npz, .mat, .m, .json, .csv, .tex or .h: doubles, unless told otherwise.
+        """Write the gains as .npz, .mat, .m, .json, .csv, .tex or .h: by default, doubles.
 
         `tolerance` is a share of each step for overshoot and offset; alone, it picks the fewest
         digits that meet it. Unless forced, `UndecidedError` stops gains without a proof.
         """
-        from symdesign.api.export import Export
+        from symdesign.api.export import export, require_written
 
-        export = Export(self._model, digits, single, tolerance)
-        export.write(path, force)
-        return export.result
+        return require_written(export(self._model, path, digits, single, tolerance, force), force)
+
+    def simulate(
+        self,
+        signal: Any = "periodic",
+        *,
+        dwell: Any = None,
+        seed: int | None = None,
+        horizon: Any = None,
+        samples: int | None = None,
+        x0: Any = None,
+        reference: Any = None,
+        digits: int | None = None,
+        single: bool = False,
+        gains: Any = None,
+        envelope: bool = False,
+    ) -> Simulation:
+        """The response under one switching signal, in floating point.
+
+        `signal` is "periodic" or "random", with a `dwell` time for all modes or for each; one mode;
+        or a list of (mode, duration). Modes count from 1, and in discrete time durations count
+        samples. The `horizon` is by default the end of the list, or lets the outputs settle.
+
+        The gains are exact, unless rounded by `digits` or `single`, or replaced by `gains`: a file,
+        a mapping with F1, G1, …, or the result of `rounded`. `envelope` adds bounds on y over all
+        switching, which are always for the exact gains.
+        """
+        from symdesign.api.simulation import Simulation, chosen_gains, sample_count
+        from symdesign.api.switching import read_signal
+        from symdesign.simulation.envelope import envelope as bounds
+        from symdesign.simulation.loop import retargeted
+        from symdesign.simulation.trajectory import trajectory
+
+        design = retargeted(self._model, *start_of(self._model, x0, reference))
+        run = trajectory(
+            design,
+            read_signal(design, signal, dwell, seed, horizon),
+            chosen_gains(self._model, design.problem.reference, digits, single, gains),
+            sample_count(samples),
+        )
+        return Simulation(run, bounds(design, run.elapsed) if envelope else None)
+
+    def closed_loops(self) -> tuple[Any, ...]:
+        """Per mode, the python-control system from r to y under u = F x + Kr r, in doubles."""
+        from symdesign.api.systems import closed_loops
+
+        return closed_loops(self._model)
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write a document to publish: one .html page, or .tex with its figures beside it."""
+        from symdesign.api.report import write_report
+
+        write_report(self._model, path)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the record, which `verify` and `load_design` read."""

@@ -4,65 +4,57 @@ import os
 from typing import Any
 
 from symdesign import model
-from symdesign.api.rounding import MOST_DIGITS, Assessor, RoundedGains, precision_of
+from symdesign.api.rounding import MOST_DIGITS, Assessor, RoundedGains
 from symdesign.errors import InputError, UndecidedError
-from symdesign.exact import Rational
-from symdesign.exact.rational import approximate_text
-from symdesign.formats import entries
-from symdesign.formats.messages import located
 from symdesign.formats.output import write_file
-from symdesign.model.gains import Assessment
-from symdesign.views.rounding import precision_text
+from symdesign.model.gains import DOUBLE_DIGITS
 
 
-class Export:
-    """Gains rounded as asked, and the reason why they should not be written, if there is one."""
-
-    def __init__(
-        self, design: model.Design, digits: int | None, single: bool, tolerance: Any
-    ) -> None:
-        precision, limit, assessor = (
-            precision_of(digits, single),
-            read_tolerance(tolerance),
-            Assessor(design),
-        )
-        found = assessor.fewest_digits(limit) if limit and digits is None and not single else None
-        self._design = design
-        self._assessment = found or assessor.assess(model.Gains.of(design, precision))
-        self.result = RoundedGains(design, self._assessment)
-        self.objection = objection(assessor, self._assessment, limit)
-
-    def write(self, path: str | os.PathLike[str], force: bool) -> None:
-        from symdesign.formats.writers import gains_file
-
-        content = gains_file(path, self._design, self._assessment)
-        if self.objection and not force:
-            raise UndecidedError(
-                f"{self.objection}. Nothing was written; --force writes them anyway"
-            )
-        write_file(path, content)
+def rounded(
+    design: model.Design,
+    digits: int | None,
+    single: bool,
+    tolerance: Any,
+    most_digits: int = MOST_DIGITS,
+) -> RoundedGains:
+    """A tolerance alone picks the fewest digits that meet it. If none do, doubles are judged."""
+    precision, assessor = precision_of(digits, single), Assessor(design, tolerance)
+    is_free = tolerance is not None and precision == "double"
+    if is_free and (found := assessor.fewest_digits(range(most_digits + 1))):
+        return RoundedGains(design, found)
+    return assessor.judge(model.Gains.of(design, precision))
 
 
-def read_tolerance(value: Any) -> Rational | None:
-    if value is None:
-        return None
-    with located("tolerance"):
-        if (tolerance := entries.number(value)) <= 0:
-            raise InputError("give a positive share of the step, such as 0.001")
-    return tolerance
+def export(
+    design: model.Design,
+    path: str | os.PathLike[str],
+    digits: int | None,
+    single: bool,
+    tolerance: Any,
+    force: bool,
+) -> RoundedGains:
+    """The file is written if there is no objection to the gains, or by force."""
+    from symdesign.formats import writers
+
+    writers.check_gains_path(path, digits)
+    most_digits = MOST_DIGITS if writers.keeps_digits(path, MOST_DIGITS) else DOUBLE_DIGITS
+    result = rounded(design, digits, single, tolerance, most_digits)
+    if force or not result.objection:
+        write_file(path, writers.gains_file(path, design, result._assessment))
+    return result
 
 
-def objection(assessor: Assessor, found: Assessment, tolerance: Rational | None) -> str | None:
-    """What could not be proved of these gains, and how many digits of the design's would do."""
-    if assessor.suffices(found, tolerance):
-        return None
-    precision = found.gains.precision
-    problem = "stability under switching could not be proved"
-    if found.overshoot is not None and tolerance is not None:
-        problem = f"overshoot and offset could not be proved below {approximate_text(tolerance)} of the step"
-    better = assessor.fewest_digits(tolerance, precision if isinstance(precision, int) else 0)
-    advice = f"not even {MOST_DIGITS} digits of the design's gains would do"
-    if better is not None:
-        count = better.gains.precision
-        advice = f"{count} significant digits would do (export --digits {count})"
-    return f"for {precision_text(precision)}, {problem}; {advice}"
+def require_written(result: RoundedGains, force: bool) -> RoundedGains:
+    if result.objection and not force:
+        raise UndecidedError(f"{result.objection}. Nothing was written; force=True writes anyway")
+    return result
+
+
+def precision_of(digits: int | None, single: bool) -> model.Precision:
+    if digits is None:
+        return "single" if single else "double"
+    if single:
+        raise InputError("ask for single precision or for a number of digits, not both")
+    if isinstance(digits, bool) or digits not in range(1, MOST_DIGITS + 1):
+        raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits!r}")
+    return int(digits)

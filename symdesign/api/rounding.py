@@ -12,7 +12,9 @@ from symdesign.api.certificates import is_accepted
 from symdesign.api.result import Result
 from symdesign.errors import InputError, UndecidedError
 from symdesign.exact import Matrix, Rational
-from symdesign.exact.rational import to_float
+from symdesign.exact.rational import approximate_text, to_float
+from symdesign.formats import entries
+from symdesign.formats.messages import located
 from symdesign.formats.output import write_file
 from symdesign.formats.record import dump, rounding_document
 from symdesign.guarantees.rounding import Prover, relative_bound
@@ -33,6 +35,8 @@ class RoundedGains(Result):
 
     _design: model.Design
     _assessment: Assessment
+    objection: str | None = None
+    """Why `export` would not write them, and what would do; None if all that was asked is proved."""
 
     @property
     def F(self) -> tuple[NDArray[np.float64], ...]:
@@ -76,7 +80,12 @@ class RoundedGains(Result):
     def to_json(self) -> dict[str, Any]:
         bounds = {"overshoot_bound": self.overshoot_bound, "offset_bound": self.offset_bound}
         listed = {key: value and list(value) for key, value in bounds.items()}
-        return {"stable": self.stable, "precision": self.precision, **listed}
+        return {
+            "stable": self.stable,
+            "precision": self.precision,
+            **listed,
+            "objection": self.objection,
+        }
 
     def __str__(self) -> str:
         return assessment_text(self._design, self._assessment)
@@ -85,38 +94,58 @@ class RoundedGains(Result):
 class Assessor:
     """The package finds the bounds, and they count only if the checker accepts their evidence."""
 
-    def __init__(self, design: model.Design) -> None:
-        self.design, self._prover = design, Prover(design)
+    def __init__(self, design: model.Design, tolerance: Any = None) -> None:
+        self._design, self._tolerance = design, _read_tolerance(tolerance)
+        self._prover = Prover(design)
 
-    def assess(self, gains: model.Gains) -> Assessment:
-        return self._confirmed(self._prover.assess(gains))
+    def judge(self, gains: model.Gains) -> RoundedGains:
+        found = self._confirmed(self._prover.assess(gains))
+        objection = None if self._suffices(found) else f"{self._fault(found)}; {self._mend(gains)}"
+        return RoundedGains(self._design, found, objection)
 
-    def fewest_digits(self, tolerance: Rational | None, above: int = 0) -> Assessment | None:
-        """The shortest decimals that are stable, and keep within a share of each step if given."""
-        for digits in (count for count in _DIGITS_TRIED if count > above):
-            found = self._prover.assess(model.Gains.of(self.design, digits))
-            if self.suffices(found, tolerance) and self._confirmed(found) is found:
+    def fewest_digits(self, counts: range) -> Assessment | None:
+        """The shortest decimals that are stable, and keep within the tolerance if there is one."""
+        for digits in (count for count in _DIGITS_TRIED if count in counts):
+            found = self._prover.assess(model.Gains.of(self._design, digits))
+            if self._suffices(found) and self._confirmed(found) is found:
                 return found
         return None
 
-    def suffices(self, found: Assessment, tolerance: Rational | None) -> bool:
-        share = relative_bound(self.design, found)
-        return share is not None and (tolerance is None or share <= tolerance)
+    def _suffices(self, found: Assessment) -> bool:
+        share = relative_bound(self._design, found)
+        return share is not None and (self._tolerance is None or share <= self._tolerance)
 
     def _confirmed(self, found: Assessment) -> Assessment:
-        if found.overshoot is None or is_accepted(rounding_document(self.design, found)):
+        if found.overshoot is None or is_accepted(rounding_document(self._design, found)):
             return found
         return Assessment(found.gains)
 
+    def _fault(self, found: Assessment) -> str:
+        subject = f"for {found.gains.description}"
+        if found.overshoot is None or self._tolerance is None:
+            return f"{subject}, stability under switching could not be proved"
+        share = approximate_text(self._tolerance)
+        return f"{subject}, overshoot and offset could not be proved below {share} of the step"
 
-def precision_of(digits: int | None, single: bool) -> model.Precision:
-    if digits is None:
-        return "single" if single else "double"
-    if single:
-        raise InputError("ask for single precision or for a number of digits, not both")
-    if isinstance(digits, bool) or digits not in range(1, MOST_DIGITS + 1):
-        raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits}")
-    return int(digits)
+    def _mend(self, gains: model.Gains) -> str:
+        pairs = list(zip(gains.F, self._design.F, strict=True))
+        if all((F + own).largest() < (F - own).largest() / 2 for F, own in pairs):
+            return "they look like a K for u = −K x, so give F = −K"
+        tried = gains.precision if isinstance(gains.precision, int) else 0
+        if (better := self.fewest_digits(range(tried + 1, MOST_DIGITS + 1))) is None:
+            return f"not even {MOST_DIGITS} digits of the design's gains would do"
+        count = better.gains.precision
+        caveat = " as .json, .csv or .tex" * (count not in range(DOUBLE_DIGITS + 1))
+        return f"{better.gains.description} would do{caveat} (export --digits {count})"
+
+
+def _read_tolerance(value: Any) -> Rational | None:
+    if value is None:
+        return None
+    with located("tolerance"):
+        if (tolerance := entries.number(value)) <= 0:
+            raise InputError("give a positive share of the step, such as 0.001")
+    return tolerance
 
 
 def _arrays(matrices: Iterable[Matrix]) -> tuple[NDArray[np.float64], ...]:

@@ -9,6 +9,7 @@ from symdesign import checker
 from symdesign.api.certificates import checked_design, read_document
 from symdesign.api.result import Result
 from symdesign.api.rounding import Assessor, RoundedGains
+from symdesign.errors import InputError
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,8 +23,8 @@ class Verification(Result):
 
     @property
     def valid(self) -> bool:
-        """Every claim is proved, and so is the stability of the other gains, if any."""
-        return self.claims[-1].proved and (self.gains is None or self.gains.stable)
+        """Every claim is proved, and there is no objection to the other gains, if any."""
+        return self.claims[-1].proved and (self.gains is None or not self.gains.objection)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -37,15 +38,19 @@ class Verification(Result):
         }
 
     def __str__(self) -> str:
-        return checker.report(list(self.claims)) + (f"\n\n{self.gains}" if self.gains else "")
+        report = checker.report(list(self.claims))
+        return f"The record:\n{report}\n\nThe other gains:\n{self.gains}" if self.gains else report
 
 
-def verify(record: Any, gains: Any = None) -> Verification:
+def verify(record: Any, gains: Any = None, *, tolerance: Any = None) -> Verification:
     """Check a design, a record or another certificate, with code that the solver does not share.
 
     `record` is a `Design`, a path, or the record's JSON data. `gains` are other gains for
-    u = F x + G to judge against the record: a file, or a mapping with F1, G1, F2, ….
+    u = F x + G to judge against the record: a file, or a mapping with F1, G1, F2, …. Their
+    overshoot and offset must keep within `tolerance`, a share of each step, if it is given.
     """
+    if gains is None and tolerance is not None:
+        raise InputError("a tolerance needs gains to judge; the record's own are exact")
     document, origin = read_document(record)
     claims = tuple(checker.check(document))
     if gains is None or not claims[-1].proved:
@@ -53,5 +58,5 @@ def verify(record: Any, gains: Any = None) -> Verification:
     from symdesign.formats.readers.gains import read_gains
 
     design = checked_design(document, origin)
-    found = Assessor(design).assess(read_gains(gains, design.problem))
-    return Verification(claims, RoundedGains(design, found))
+    judged = Assessor(design, tolerance).judge(read_gains(gains, design.problem))
+    return Verification(claims, judged)

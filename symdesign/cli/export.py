@@ -24,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tolerance",
         metavar="SHARE",
-        help="of each step, for overshoot and offset; alone, it picks the fewest digits that meet it",
+        help="of each step, for overshoot and offset; alone, it picks the fewest digits",
     )
     parser.add_argument("--force", action="store_true", help="write even without a proof")
     parser.add_argument("--certificate", metavar="FILE", help="write the evidence for the bounds")
@@ -33,24 +33,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     from symdesign.api.design import load_design
-    from symdesign.api.export import Export
+    from symdesign.api.export import export
     from symdesign.formats.writers import check_gains_path
 
-    check_gains_path(arguments.output, arguments.digits)
-    console.check_output(arguments.output, arguments.record)
-    console.check_output(arguments.certificate, arguments.record, arguments.output)
+    path, force = arguments.output, arguments.force
+    check_gains_path(path, arguments.digits)
+    console.check_output(path, arguments.record)
+    console.check_output(arguments.certificate, arguments.record, path)
     design = load_design(arguments.record)._model
-    export = Export(design, arguments.digits, arguments.single, arguments.tolerance)
-    if arguments.force or not export.objection:
-        export.write(arguments.output, force=True)
-    if arguments.certificate and not export.objection:
-        export.result.save_certificate(arguments.certificate)
-    console.show(arguments, export.result)
-    if export.objection:
-        outcome = (
-            "Written as forced" if arguments.force else "Nothing was written, unless with --force"
-        )
-        console.explain(console.UNDECIDED, f"{export.objection}. {outcome}")
-        return console.UNDECIDED
-    console.note(f"Wrote {arguments.output}.")
-    return console.DONE
+    result = export(design, path, arguments.digits, arguments.single, arguments.tolerance, force)
+    if arguments.certificate and result.stable and (force or not result.objection):
+        result.save_certificate(arguments.certificate)
+    console.show(arguments, result)
+    if not result.objection:
+        console.note(f"Wrote {path}.")
+        return console.DONE
+    outcome = f"Wrote {path}, as forced" if force else "Nothing was written; --force writes anyway"
+    console.explain(console.UNDECIDED, f"{result.objection}. {outcome}")
+    return console.UNDECIDED

@@ -13,6 +13,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--gains", metavar="FILE", help="gains F1, G1, F2, … for u = F x + G, from anywhere"
     )
+    parser.add_argument(
+        "--tolerance", metavar="SHARE", help="of each step, for their overshoot and offset"
+    )
     parser.add_argument("--certificate", metavar="FILE", help="write the evidence for those gains")
     console.add_time_limit(parser, 3600)
 
@@ -23,7 +26,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.certificate and not arguments.gains:
         raise InputError("--certificate needs --gains; a record is its own certificate")
     console.check_output(arguments.certificate, arguments.record, arguments.gains)
-    result = verify(arguments.record, arguments.gains)
+    result = verify(arguments.record, arguments.gains, tolerance=arguments.tolerance)
     if result.valid and result.gains and arguments.certificate:
         result.gains.save_certificate(arguments.certificate)
     console.show(arguments, result)
@@ -31,7 +34,5 @@ def execute(arguments: argparse.Namespace) -> int:
         return console.DONE
     if result.gains is None:
         return console.NO
-    console.explain(
-        console.UNDECIDED, "these gains lie too far from the design's to be proved stable"
-    )
+    console.explain(console.UNDECIDED, str(result.gains.objection))
     return console.UNDECIDED

@@ -1,0 +1,60 @@
+"""Files of gains for u = F x + G. The extension picks the format."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from symdesign.analysis.wording import listed
+from symdesign.errors import InputError
+from symdesign.formats.writers import archives, header, plain, typeset
+from symdesign.formats.writers.contents import Contents
+from symdesign.model import Design
+from symdesign.model.gains import DOUBLE_DIGITS, Assessment
+
+
+class _Format(NamedTuple):
+    write: Callable[[Contents], str | bytes]
+    holds_doubles: bool
+    """Whether its numbers are, or can only be used as, binary floats."""
+
+
+_FORMATS = {
+    ".npz": _Format(archives.npz, True),
+    ".mat": _Format(archives.mat, True),
+    ".m": _Format(plain.script, True),
+    ".json": _Format(plain.json_text, False),
+    ".csv": _Format(plain.sheet, False),
+    ".tex": _Format(typeset.document, False),
+    ".h": _Format(header.header, True),
+}
+
+LONG_FORMATS = listed(suffix for suffix, kind in _FORMATS.items() if not kind.holds_doubles)
+"""Those that keep any number of digits."""
+
+
+def keeps_digits(path: str | os.PathLike[str], digits: object) -> bool:
+    """Whether such a file holds decimals of this length, or the doubles that they stand for."""
+    is_long = isinstance(digits, int) and digits > DOUBLE_DIGITS
+    return not (_format(path).holds_doubles and is_long)
+
+
+def check_gains_path(path: str | os.PathLike[str], digits: object = None) -> None:
+    """Refuse an unknown extension, and a format that would round the gains once more."""
+    if not keeps_digits(path, digits):
+        raise InputError(
+            f"{path}: its numbers become doubles, which do not hold {digits} digits; "
+            f"ask for {DOUBLE_DIGITS} at most, or write one of {LONG_FORMATS}"
+        )
+
+
+def gains_file(path: str | os.PathLike[str], design: Design, assessment: Assessment) -> str | bytes:
+    """What to write there: exactly the assessed numbers, and the same bytes each time."""
+    check_gains_path(path, assessment.gains.precision)
+    return _format(path).write(Contents(design.problem, assessment, Path(path).stem))
+
+
+def _format(path: str | os.PathLike[str]) -> _Format:
+    if (suffix := Path(path).suffix.lower()) not in _FORMATS:
+        raise InputError(f"{path}: the extension names the format; use one of {listed(_FORMATS)}")
+    return _FORMATS[suffix]
