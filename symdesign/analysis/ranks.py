@@ -45,13 +45,10 @@ class GenericSpan:
 
 def generic_span(pencil: Pencil, budget: Budget = UNLIMITED) -> GenericSpan:
     """Sample until both bounds meet. An unlucky tuple costs another sample."""
-    n, rng = pencil.n, random.Random(0)
-    ceiling = pencil.C.kernel().width
+    n, ceiling = pencil.n, pencil.C.kernel().width
     rank, tuples, stack = -1, list[Eigenvalues](), Matrix.zeros(n, 0)
-    for attempt in count():
+    for attempt, point in enumerate(_distinct_tuples(len(pencil.L))):
         budget.check()
-        reach = 20 + 2 * attempt
-        point = tuple(Rational(rng.randint(-reach, reach)) for _ in pencil.L)
         kernel = pencil.kernel(point).T.primitive_rows().T
         if n - kernel.width > rank:
             rank, tuples, stack = n - kernel.width, [], Matrix.zeros(n, 0)
@@ -68,6 +65,15 @@ def generic_span(pencil: Pencil, budget: Budget = UNLIMITED) -> GenericSpan:
         if Y.height + stack.width == n and _rank_stays(pencil, Y, rank, budget):
             break
     return GenericSpan(rank, tuple(tuples) or (point,), stack, Y)
+
+
+def _distinct_tuples(modes: int) -> Iterator[Eigenvalues]:
+    """Small integers, and no eigenvalue twice: a repeat would make the span look complete."""
+    rng, used = random.Random(0), set[int]()
+    for reach in count(20 + modes, modes):
+        drawn = rng.sample([x for x in range(-reach, reach) if x not in used], modes)
+        used.update(drawn)
+        yield tuple(map(Rational, drawn))
 
 
 def _rank_stays(pencil: Pencil, Y: Matrix, rank: int, budget: Budget) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from symdesign.exact import Rational
-from symdesign.exact.rational import approximate_text, decimal_text
+from symdesign.exact.rational import approximate_text, decimal_text, short_text
 from symdesign.exact.spectrum import Factor
 from symdesign.model import Eigenvalues, Plant
 
@@ -24,7 +24,7 @@ def listed(words: Iterable[str], conjunction: str = "and", most: int = 12) -> st
 def roots_text(factor: Factor, roots: Sequence[complex] | None = None) -> list[str]:
     """A rational root exactly if that is short; others to four digits, conjugates as one."""
     if (root := factor.rational_root) is not None:
-        return [str(root) if len(str(root)) <= 7 else approximate_text(root)]
+        return [str(root) if len(str(root)) <= 4 else short_text(root).removeprefix("≈")]
     return [
         f"{z.real:.4g}" + (f" ± {z.imag:.4g}j" if z.imag else "")
         for z in (factor.roots() if roots is None else roots)

@@ -19,6 +19,8 @@ class Findings:
     unstable_dimension: int = 0
     """Of a hidden subspace for which no common Lyapunov matrix was found."""
     lacks_steady_state: bool = False
+    crowding: int = 0
+    """How many eigenvalues some output needs, if those are too many to search."""
     nearest: Design | None = None
 
 
@@ -79,6 +81,11 @@ def _causes(
         return ["the rows of C are dependent, so the outputs cannot be decoupled: drop one"]
     if findings.nearest is not None:
         causes.append(f"in the nearest design, {shortfall(findings.nearest)[0]}")
+    elif findings.crowding:
+        causes.append(
+            f"some output needs {findings.crowding} real eigenvalues, more than the search can "
+            "keep apart"
+        )
     elif findings.unstable_dimension:
         causes.append(
             f"no common Lyapunov function was found for the {findings.unstable_dimension} hidden "
@@ -98,7 +105,9 @@ def _causes(
             )
             break
     mends = ["other or fewer outputs", "another input"] + ["fewer modes"] * (len(plant.modes) > 1)
-    if findings.has_layout and findings.band is not None:
+    if findings.crowding:
+        mends.insert(0, "a reduced model (--states selects states)")
+    elif findings.has_layout and findings.band is not None:
         mends.insert(0, f"a band other than [{', '.join(map(approximate_text, findings.band))}]")
     if any(count is not None for count in problem.fixed_counts):
         mends.insert(0, "leaving the eigenvalues and the partition free")

@@ -18,6 +18,9 @@ from symdesign.exact.modular import independent_columns
 from symdesign.model import Band, Eigenvalues, Guarantee, Plant, Problem
 from symdesign.synthesis.bands import spread
 
+CROWDED = 14
+"""With more eigenvalues in one output, V is mostly too ill-conditioned for a search in doubles."""
+
 _MOST_LAYOUTS = 8
 _DRAWS = 40
 """Tries at a member of a family that lies in the band."""

@@ -20,7 +20,7 @@ from symdesign.model import Band, Design, Eigenvector, Problem
 from symdesign.synthesis import diagnosis
 from symdesign.synthesis.bands import bands_to_try
 from symdesign.synthesis.hidden import stabilise
-from symdesign.synthesis.layouts import Layout, layouts
+from symdesign.synthesis.layouts import CROWDED, Layout, layouts
 from symdesign.synthesis.reduction import Choice, Reduction, weighted_plant
 from symdesign.synthesis.refutation import is_only_choice, unassignable
 from symdesign.synthesis.search.chart import Chart, has_useful_shift
@@ -113,7 +113,11 @@ class _Solver:
     def _explore(self, band: Band, attempt: int, is_thorough: bool) -> bool:
         """Returns whether another search could still help."""
         charts = list(self._charts(band, is_thorough))
-        searchable = [chart for chart in charts if _has_freedom(chart.reduction, chart.layout)]
+        hopeful = [chart for chart in charts if not self._is_long_shot(chart, CROWDED)]
+        if charts and not hopeful:
+            self.findings.crowding = min(_most_per_output(chart.layout) for chart in charts)
+            return False
+        searchable = [chart for chart in hopeful if _has_freedom(chart.reduction, chart.layout)]
         if searchable:
             for proposals in search(
                 searchable, (self.seed, attempt, is_thorough), self.workers, self.budget
@@ -136,11 +140,7 @@ class _Solver:
 
     def _try(self, chart: Chart, choice: Choice, cost: float) -> bool:
         """Rebuild a choice exactly, and keep it if it is proved to meet the goal."""
-        outputs = Counter(slot.output for slot in chart.layout if slot.output)
-        is_long_shot = (
-            cost > INFEASIBLE and max(outputs.values()) > PAPER_CAP and not self._all_given
-        )
-        if is_long_shot and len(chart.layout) > _MOST_STATES_FOR_A_LONG_SHOT:
+        if cost > INFEASIBLE and self._is_long_shot(chart, PAPER_CAP):
             return False
         if (design := chart.reduction.build(choice)) is None:
             return False
@@ -153,6 +153,15 @@ class _Solver:
         if self.nearest is None or missed < len(self.nearest.design.missed_outputs):
             self.nearest, self.findings.nearest = solution, solution.design
         return False
+
+    def _is_long_shot(self, chart: Chart, most_per_output: int) -> bool:
+        """Not if all of V* is hidden: no zeros are left then, and lags alone do not overshoot."""
+        return (
+            len(chart.layout) > _MOST_STATES_FOR_A_LONG_SHOT
+            and _most_per_output(chart.layout) > most_per_output
+            and not self._all_given
+            and chart.reduction.split.dimension < self.structure.nulling.dimension
+        )
 
     def _charts(self, band: Band, is_thorough: bool) -> Iterator[Chart]:
         problem, plant, seen, found = self.problem, self.structure.plant, set(), False
@@ -191,6 +200,10 @@ class _Solver:
                 self.findings.lacks_steady_state = True
             else:
                 yield Chart(reduction, layout, band, steady, INFEASIBLE / 2 if strays else 0)
+
+
+def _most_per_output(layout: Layout) -> int:
+    return max(Counter(slot.output for slot in layout if slot.output).values())
 
 
 def _has_freedom(reduction: Reduction, layout: Layout) -> bool:

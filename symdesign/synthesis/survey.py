@@ -64,7 +64,7 @@ def survey(problem: Problem, budget: Budget) -> Survey:
     return Survey(
         problem,
         spans=tuple(spans),
-        generic_rank=Matrix.hstack(*(span.stack for span in spans)).rank(),
+        generic_rank=Matrix.hstack(*(span.Y.kernel() for span in spans)).rank(),
         steady=steady,
         rests_modulo_hidden=relaxed is not None,
         against_monotonic=tuple(against_monotonic(structure, [k]) for k in range(plant.p)),

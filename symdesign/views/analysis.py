@@ -8,6 +8,7 @@ from symdesign.analysis.partitions import PAPER_CAP, partition_count, partitions
 from symdesign.analysis.wording import in_mode, listed, printable, spectrum_text, unstable_text
 from symdesign.exact import Matrix
 from symdesign.exact.rational import short_text
+from symdesign.synthesis.layouts import CROWDED
 from symdesign.synthesis.survey import Survey
 from symdesign.views.problem import plant_line
 from symdesign.views.text import counted, numbers, table
@@ -49,12 +50,15 @@ def conclusion(survey: Survey) -> str:
     provisos = ["the hidden states can be made stable in all modes together"]
     provisos *= bool(route.hidden_dimension and plant.modes[1:])
     provisos += ["they can take up the move between steady states"] * (survey.steady is None)
+    prospect = "`design` looks for the gains"
+    if max(route.partition[1:]) > CROWDED:
+        prospect = "but so many eigenvalues in one output take huge gains, so reduce the model first"
     return (
         f"This plant allows the partition {route.partition}"
         + f", with {listed(means)}" * bool(means)
         + f", and so {outcome}"
         + f", provided that {listed(provisos)}" * bool(provisos)
-        + "; `design` looks for the gains."
+        + f"; {prospect}."
     )
 
 

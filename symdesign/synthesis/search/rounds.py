@@ -27,11 +27,12 @@ def search(
 ) -> Iterator[Iterator[Proposal]]:
     """After each round, its proposals with their costs, best first."""
     starts = -(-_ROUNDS[0][0] // len(charts))
-    runs = [
-        (chart, Run(chart.landscape.size, (*seed, i, start)))
-        for i, chart in enumerate(charts)
-        for start in range(min(starts, 1 + chart.landscape.size))
-    ]
+    runs = []
+    for i, chart in enumerate(charts):
+        size = chart.landscape.size
+        runs += [(chart, Run(size, (*seed, i, start))) for start in range(min(starts, 1 + size))]
+        if budget.remaining <= 0:
+            break
     for number, (kept, generations) in enumerate(_ROUNDS, 1):
         runs = runs[:kept] if number > 1 else runs
         active = [i for i, (_, run) in enumerate(runs) if not run.has_converged]
