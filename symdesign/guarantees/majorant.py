@@ -3,7 +3,10 @@
 This is floating point: it finds the bounds, with a little slack, and the checker proves them.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +14,12 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 SLACK = 1e-6
+_RESOLUTION, _UNDERFLOW = 1e-15, 1e-100
+"""These keep a bound above the checker's where a double would lose a term that a decimal keeps."""
 _MOST_SWEEPS = 4000
+_STAGES = 96
+_PASSES = 2
+"""The certificate format fixes this."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +34,12 @@ class Majorant:
         """(q, i): the diagonals."""
         return np.diagonal(self.matrices, axis1=1, axis2=2)
 
+    def paced(self, pace: Array) -> Majorant:
+        """With each mode run so many times as fast, which changes no path, but only its timing."""
+        return Majorant(
+            self.matrices * pace[:, None, None], self.forcing * pace[:, None], self.discrete
+        )
+
     def invariant(self, least: Array) -> Array | None:
         """About the smallest b ≥ least with M_q b + f_q ≤ 0 for all q, or None if none is found."""
         if not (np.isfinite(self.matrices).all() and (self.rates < 0).all()):
@@ -33,23 +47,44 @@ class Majorant:
         b = least * (1 + SLACK)
         for _ in range(_MOST_SWEEPS):
             level = self._level(b)
+            if not np.isfinite(level).all():
+                break
             if (level * (1 + SLACK) <= b).all():
-                return b if np.isfinite(b).all() else None
+                return b
             b = np.maximum(b, level * (1 + 100 * SLACK))
         return None
 
-    def stages(self, b: Array, times: Array) -> Array:
-        """From an invariant b: bounds that hold from time zero on, and from each of the times on."""
-        result = [b]
-        for step in np.diff(times, prepend=0):
-            level, left = self._level(result[-1]), self.decay(self.rates.max(axis=0), step)
-            result.append(np.minimum(result[-1], level + (result[-1] - level) * left))
-        return np.array(result)
+    def course(self, now: Array, ceiling: Array) -> tuple[Array, Array]:
+        """Times, and bounds for the stage that ends at each, then for all time after the last.
 
-    def decay(self, rate: Array | float, time: Array | float) -> Array:
-        return np.asarray(np.power(1 + rate, time) if self.discrete else np.exp(rate * time))
+        `now` bounds the sizes at time zero, and `ceiling` for all time.
+        """
+        times, bounds, ever = self._times(), [], ceiling
+        slowest, fastest = map(self._exponent, (self.rates.max(axis=0), self.rates.min(axis=0)))
+        for step in np.diff(times, prepend=0):
+            during = ever = np.minimum(ever, np.maximum(now, self._level(ever)))
+            left, gained = np.exp(slowest * step) + _RESOLUTION, -np.expm1(fastest * step)
+            for _ in range(_PASSES):
+                level = self._level(during)
+                falling, rising = level + (now - level) * left, now + (level - now) * gained
+                end = np.where(now > level, falling, rising)
+                during = np.minimum(during, np.maximum(now, end))
+            bounds.append(during)
+            now = np.minimum(end, during)
+        return times, np.maximum([*bounds, ever], _UNDERFLOW * ceiling)
+
+    def _times(self) -> Array:
+        """From a fraction of the fastest time constant until the slowest term has long died out."""
+        times = np.geomspace(0.1 / -self.rates.min(), 400 / -self.rates.max(), _STAGES)
+        return np.unique(np.ceil(times) if self.discrete else [float(f"{t:.3g}") for t in times])
+
+    def _exponent(self, rate: Array) -> Array:
+        return np.asarray(np.log1p(rate) if self.discrete else rate)
 
     def _level(self, b: Array) -> Array:
         """The size that the others and the forcing can sustain, in the worst mode."""
-        coupling = self.matrices * (1 - np.eye(len(b)))
-        return np.asarray(((coupling @ b + self.forcing) / -self.rates).max(axis=0))
+        return np.asarray(((self._coupling @ b + self.forcing) / -self.rates).max(axis=0))
+
+    @cached_property
+    def _coupling(self) -> Array:
+        return self.matrices * (1 - np.eye(self.matrices.shape[1]))

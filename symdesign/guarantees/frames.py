@@ -1,0 +1,152 @@
+"""Coordinates in which to bound a rounded loop.
+
+Bounds on sizes lose whatever cancels between coordinates, so the choice decides how tight they are.
+Any choice is sound. The prover tries several.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from itertools import pairwise
+from math import prod
+
+import numpy as np
+
+from symdesign.exact import Matrix
+from symdesign.exact.rational import ZERO, from_float
+from symdesign.guarantees.majorant import Array
+from symdesign.model import Design
+
+_DIGITS = 8
+"""Of a basis, beyond those that its condition costs. The checker's time grows with them."""
+
+
+class Frame:
+    """The basis V T, with its columns in blocks whose Euclidean norms are the sizes."""
+
+    def __init__(self, design: Design, T: Matrix, blocks: list[int]) -> None:
+        self.design, self.T, self.blocks = design, T, blocks
+        self.inverse = T.inverse()
+        self._edges = np.cumsum([0, *blocks[:-1]])
+        self.loops = [self.inverse @ J @ T for J in design.triangular]
+
+    def sizes(self, z: Matrix) -> Array:
+        """Of a column."""
+        return np.asarray(np.hypot.reduceat(np.abs(z.to_numpy()[:, 0]), self._edges))
+
+    def majorant(self, q: int, E: Matrix) -> Array:
+        """For the sizes of the exact trajectory, and then those of the deviation from it."""
+        J, exact, error = self.loops[q], self._exact[q], self._norms(E)
+        rounded = self._norms(J + E)
+        is_scalar = np.equal(self.blocks, 1)
+        np.fill_diagonal(
+            rounded, np.where(is_scalar, self._own(J + E), exact.diagonal() + error.diagonal())
+        )
+        return np.block([[exact, 0 * exact], [error, rounded]])
+
+    @cached_property
+    def rates(self) -> Array:
+        """Per mode and block of several columns, just above the rate at which its norm changes."""
+        spans = [slice(a, b) for a, b in pairwise(np.cumsum([0, *self.blocks])) if b - a > 1]
+        loops = [J.to_numpy() for J in self.loops]
+        return 0.99 * np.array([[self._rate(J[span, span]) for span in spans] for J in loops])
+
+    @cached_property
+    def reach(self) -> Array:
+        """The largest size of each block at time zero."""
+        W, sizes = self.inverse @ self.design.V_inverse, []
+        for box in self.design.problem.starts:
+            halves = (W.take_columns([j]) * r for j, r in enumerate(box.radius) if r != 0)
+            centre = W @ (Matrix.column(box.centre) - self.design.x_ss)
+            sizes.append(np.sum([self.sizes(part) for part in (centre, *halves)], axis=0))
+        return np.asarray(np.max(sizes, axis=0))
+
+    @cached_property
+    def readout(self) -> Matrix:
+        return self.design.problem.plant.C @ self.design.V @ self.T
+
+    @cached_property
+    def _exact(self) -> list[Array]:
+        matrices = [self._norms(J) for J in self.loops]
+        for J, matrix, rates in zip(self.loops, matrices, self.rates, strict=True):
+            own = self._own(J)
+            own[np.greater(self.blocks, 1)] = rates
+            np.fill_diagonal(matrix, own)
+        return matrices
+
+    def _own(self, J: Matrix) -> Array:
+        """The rate of each block that is one column."""
+        entries = (J[j, j] for j in self._edges.tolist())
+        discrete = self.design.problem.plant.discrete
+        return Matrix.column(abs(x) - 1 if discrete else x for x in entries).to_numpy()[:, 0]
+
+    def _rate(self, H: Array) -> float:
+        if self.design.problem.plant.discrete:
+            return float(np.linalg.norm(H, 2) - 1)
+        return float(np.linalg.eigvalsh(H + H.T).max() / 2)
+
+    def _norms(self, M: Matrix) -> Array:
+        rows = np.hypot.reduceat(np.abs(M.to_numpy()), self._edges, axis=0)
+        return np.asarray(np.hypot.reduceat(rows, self._edges, axis=1))
+
+
+def frames(design: Design) -> list[Frame]:
+    """Each basis of the hidden subspace, with each treatment of the eigenvectors."""
+    n, h, found = design.problem.plant.n, design.hidden_dimension, {}
+    below, chains = Matrix.identity(n).take_rows(range(h, n)), _chains(design)
+    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+        for S, blocks in _hidden_bases(design):
+            plain, decoupled = (
+                Matrix.vstack(Matrix.hstack(S, Y), below)
+                for Y in (Matrix.zeros(h, n - h), _decoupling(design))
+            )
+            found |= dict.fromkeys((plain, plain @ chains, decoupled), blocks + [1] * (n - h))
+    return [Frame(design, T, blocks) for T, blocks in found.items() if T.rank() == n]
+
+
+def _hidden_bases(design: Design) -> Iterator[tuple[Matrix, list[int]]]:
+    """One block in which P is about I. Then the real modal form of the first mode."""
+    if (h := design.hidden_dimension) < 2:
+        yield Matrix.identity(h), [1] * h
+        return
+    weights = design.P.to_numpy()
+    scale = np.sqrt(np.diag(weights))
+    values, vectors = np.linalg.eigh(weights / np.outer(scale, scale))
+    yield _short((vectors / np.sqrt(np.maximum(values, 1e-17))) @ vectors.T / scale[:, None]), [h]
+    values, vectors = np.linalg.eig(design.hidden_dynamics[0].to_numpy())
+    pairs = zip(values, vectors.T, strict=True)
+    groups = [[v.real, v.imag] if x.imag else [v.real] for x, v in pairs if x.imag >= 0]
+    yield _short(np.transpose([v for group in groups for v in group])), list(map(len, groups))
+
+
+def _short(basis: Array) -> Matrix:
+    """On a grid, so that the entries of a row share a short denominator."""
+    scale = np.array([float(f"{x:.1g}") for x in np.abs(basis).max(axis=1)])
+    rows = np.nan_to_num(basis / scale[:, None])
+    digits = _DIGITS + int(np.log10(min(np.linalg.cond(rows), 1e9)))
+    units = [from_float(x) for x in np.nan_to_num(scale)]
+    return Matrix.diagonal(units) @ Matrix.from_floats(np.round(rows, digits))
+
+
+def _decoupling(design: Design) -> Matrix:
+    """What to add to each eigenvector, from the hidden subspace, so that it drives that least."""
+    h, n = design.hidden_dimension, design.V.height
+    loops, Y = np.array([J.to_numpy() for J in design.triangular]), np.zeros((h, n - h))
+    for j in range(h, n):
+        shifted = np.concatenate(loops[:, :h, :h] - loops[:, j, j, None, None] * np.eye(h))
+        Y[:, j - h] = np.linalg.lstsq(shifted, -loops[:, :h, j].ravel())[0]
+    return Matrix.from_floats(np.nan_to_num(Y), 12)
+
+
+def _chains(design: Design) -> Matrix:
+    """Each output as a chain of lags: its error, then that less its fastest term, and so on."""
+    R = [list(row) for row in Matrix.identity(design.V.height).rows]
+    for k in range(1, design.problem.plant.p + 1):
+        speeds = {j: sum(values, ZERO) for j, values in design.columns(k).items()}
+        order = sorted(speeds, key=speeds.__getitem__)
+        for a, i in enumerate(order):
+            for j in order[a:]:
+                R[i][j] = prod(speeds[j] - speeds[b] or 1 for b in order[:a])
+    return Matrix.of(R).inverse()
