@@ -98,8 +98,11 @@ class Assessor:
         self._design, self._tolerance = design, _read_tolerance(tolerance)
         self._prover = Prover(design)
 
+    def assess(self, gains: model.Gains) -> Assessment:
+        return self._confirmed(self._prover.assess(gains))
+
     def judge(self, gains: model.Gains) -> RoundedGains:
-        found = self._confirmed(self._prover.assess(gains))
+        found = self.assess(gains)
         objection = None if self._suffices(found) else f"{self._fault(found)}; {self._mend(gains)}"
         return RoundedGains(self._design, found, objection)
 

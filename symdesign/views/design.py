@@ -91,6 +91,17 @@ def _facts(design: Design, band: Band | None) -> Iterator[tuple[str, str]]:
 def _simulated(design: Design, performance: Performance) -> Iterator[str]:
     signals = ", worst of several switching signals" * (len(design.F) > 1)
     yield f"Simulated from x0{signals} (floating point, not proved):"
+    yield table(performance_rows(design, performance), "<>")
+    yield ""
+    yield table(
+        [
+            ("peak input", f"{max(performance.peak_inputs):.4g}"),
+            ("condition of V", f"{performance.condition:.3g}"),
+        ]
+    )
+
+
+def performance_rows(design: Design, performance: Performance) -> list[tuple[str, str, str]]:
     rows = [("output", "settling time", "undershoot")]
     figures = (
         design.problem.plant.output_names,
@@ -105,14 +116,7 @@ def _simulated(design: Design, performance: Performance) -> Iterator[str]:
                 "-" if undershoot is None else f"{undershoot:.1%}",
             )
         )
-    yield table(rows, "<>")
-    yield ""
-    yield table(
-        [
-            ("peak input", f"{max(performance.peak_inputs):.4g}"),
-            ("condition of V", f"{performance.condition:.3g}"),
-        ]
-    )
+    return rows
 
 
 def _gains(design: Design) -> Iterator[str]:

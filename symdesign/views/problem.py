@@ -24,12 +24,12 @@ def problem_text(problem: Problem) -> str:
     blocks = [
         f"{printable(problem.name) or 'Problem'}: {plant_line(plant)}",
         table([("output", "reference", "goal"), *rows], "<><"),
-        table(_settings(problem)),
+        table(settings(problem)),
     ]
     return "\n\n".join(blocks)
 
 
-def _settings(problem: Problem) -> Iterator[tuple[str, str]]:
+def settings(problem: Problem) -> Iterator[tuple[str, str]]:
     plant, goal, box = problem.plant, problem.goal, problem.x0_box
     for label, letter, names in (
         ("states", "x", plant.state_names),

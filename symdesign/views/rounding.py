@@ -9,8 +9,17 @@ from symdesign.views.text import table
 
 def assessment_text(design: Design, found: Assessment) -> str:
     subject = found.gains.description
-    if found.overshoot is None or found.offset is None:
+    if not (rows := bound_rows(design, found)):
         return f"Not proved: stability under switching, for {subject} (u = F x + G)."
+    samples = " at the samples" * design.problem.plant.discrete
+    head = f"Proved for {subject} (u = F x + G): stable under arbitrary switching, and{samples}"
+    return f"{head}\n{table(rows, '<>')}"
+
+
+def bound_rows(design: Design, found: Assessment) -> list[tuple[str, str, str, str]]:
+    """Empty if stability was not proved."""
+    if found.overshoot is None or found.offset is None:
+        return []
     rows = [("output", "overshoot at most", "of the step", "offset at most")]
     columns = (
         design.problem.plant.output_names,
@@ -21,9 +30,7 @@ def assessment_text(design: Design, found: Assessment) -> str:
     for name, overshoot, step, offset in zip(*columns, strict=True):
         share = _bound(overshoot / abs(step)) if step != 0 else "-"
         rows.append((name, _bound(overshoot), share, _bound(offset)))
-    samples = " at the samples" * design.problem.plant.discrete
-    head = f"Proved for {subject} (u = F x + G): stable under arbitrary switching, and{samples}"
-    return f"{head}\n{table(rows, '<>')}"
+    return rows
 
 
 def _bound(value: Rational) -> str:

@@ -9,7 +9,7 @@ _LONG = 2e9
 """Bits of coefficients that take about a minute to find and to write out."""
 
 
-def is_long(plant: ParametricPlant, spaces: int, parts: Collection[str]) -> bool:
+def is_long(plant: ParametricPlant, spaces: int, parts: Collection[str], seconds: int = 60) -> bool:
     """A rough bound on the size of the results. A sparse plant stays far below it."""
     n = plant.n
     degrees = [max(n - B.shape[1], 0) for B in plant.B]
@@ -19,7 +19,7 @@ def is_long(plant: ParametricPlant, spaces: int, parts: Collection[str]) -> bool
     coefficients = 2 * n * columns * terms + n**3 * plant.modes * ("N" in parts)
     if "points" in parts:
         coefficients += terms**4
-    return spaces * coefficients * _bits(plant) * _parameter_terms(plant) > _LONG
+    return spaces * coefficients * _bits(plant) * _parameter_terms(plant) > _LONG * seconds / 60
 
 
 def _terms(degrees: list[int], total: int) -> int:
