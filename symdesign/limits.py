@@ -20,6 +20,9 @@ TEXT_BYTES = 16 * 2**20
 ENTRIES = 4_000_000
 """Entries of one array as it is stored, zeros included, before states are selected."""
 
+TEXT_NUMBERS = 1_000_000
+"""Numbers in a TOML file or a script. A JSON or CSV file may hold `ENTRIES` of them."""
+
 NESTING = 32
 """Depth of brackets, tables, structs and cells."""
 
@@ -49,3 +52,7 @@ SCRIPT_ENTRIES = 250_000
 
 SCRIPT_WORK = 10_000_000
 """Operations on short numbers that a script may take in all: several seconds' worth."""
+
+SWITCHES = 10_000
+SAMPLES = 100_001
+"""Of one simulation."""

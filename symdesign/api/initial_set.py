@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from symdesign import model
 from symdesign.api.result import Result
 from symdesign.errors import InputError, UndecidedError
-from symdesign.exact.rational import to_sympy
+from symdesign.exact.rational import to_float, to_sympy
 from symdesign.formats import entries
-from symdesign.formats.messages import located
+from symdesign.formats.messages import located, quoted, suggestion
 from symdesign.guarantees import initial_set
 from symdesign.guarantees.outputs import Error
 from symdesign.views import initial_set as views
 from symdesign.views.text import numbers
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Overshoot(NamedTuple):
@@ -27,7 +30,7 @@ class Overshoot(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Membership(Result):
-    """Whether one state lies in X0. As a truth value, it raises `UndecidedError` if that is open."""
+    """Whether one state lies in X0. If that is open, its truth raises `UndecidedError`."""
 
     _plant: model.Plant
     _x0: model.Vector
@@ -78,7 +81,7 @@ class Membership(Result):
 
 @dataclass(frozen=True, repr=False)
 class InitialSet(Result):
-    """The states from which no output overshoots under any switching. It prints its conditions."""
+    """The states from which no output overshoots under any switching. Prints its conditions."""
 
     _design: model.Design
 
@@ -92,7 +95,7 @@ class InitialSet(Result):
         design = self._design
         if from_reference is not None and x0 is not None:
             raise InputError("give either x0 or the reference to start from, not both")
-        start, target = self._state(x0), self._reference(reference)
+        start, target = start_of(design, x0, reference)
         if from_reference is not None:
             start = initial_set.steady_state_for(design, self._reference(from_reference)).entries
         found = initial_set.findings(design, start, target)
@@ -126,6 +129,24 @@ class InitialSet(Result):
         """
         return self._per_output(lambda k: initial_set.paper_accepts(self._alpha(k, x0)))
 
+    def plot(
+        self, states: Any = None, *, window: Any = None, x0: Any = None, reference: Any = None
+    ) -> Figure:
+        """The slice through x0 along two states, given by name or counted from 1. Floating point.
+
+        `window` is (low, high) for both axes, or one such pair for each.
+        """
+        from symdesign.simulation.loop import retargeted
+        from symdesign.simulation.section import natural_states, section
+        from symdesign.views.responses.section import section_figure
+
+        design = retargeted(self._design, *start_of(self._design, x0, reference))
+        if design.problem.plant.n < 2:
+            raise InputError("a slice needs two states; with one, every state lies in X0")
+        axes = natural_states(design) if states is None else _axes(states, design.problem.plant)
+        edges = None if window is None else _window(window)
+        return section_figure(design, section(design, axes, edges))
+
     def __str__(self) -> str:
         return views.conditions_text(self._design)
 
@@ -134,13 +155,45 @@ class InitialSet(Result):
         return MappingProxyType({name: value(k) for k, name in enumerate(names, 1)})
 
     def _alpha(self, k: int, x0: Any) -> model.Vector:
-        return Error.of(self._design, k).coefficients(self._state(x0))
-
-    def _state(self, x0: Any) -> model.Vector:
-        return _vector("x0", x0, self._design.problem.x0, "state")
+        return Error.of(self._design, k).coefficients(start_of(self._design, x0, None)[0])
 
     def _reference(self, reference: Any) -> model.Vector:
-        return _vector("reference", reference, self._design.problem.reference, "output")
+        return start_of(self._design, None, reference)[1]
+
+
+def start_of(design: model.Design, x0: Any, reference: Any) -> tuple[model.Vector, model.Vector]:
+    """An initial state and a reference as a user gives them. None stands for the design's own."""
+    return (
+        _vector("x0", x0, design.problem.x0, "state"),
+        _vector("reference", reference, design.problem.reference, "output"),
+    )
+
+
+def _axes(states: Any, plant: model.Plant) -> tuple[int, int]:
+    given = [word.strip() for word in states.split(",")] if isinstance(states, str) else states
+    known = {f"{prefix}{j + 1}": j for prefix in ("x", "") for j in range(plant.n)}
+    known |= {name: j for j, name in enumerate(plant.state_names)}
+    with located("slice"):
+        found = []
+        for state in given if entries.is_list(given) else ():
+            word = state if isinstance(state, str) else str(entries.whole_number(state))
+            if word not in known:
+                advice = suggestion(word, plant.state_names)
+                raise InputError(f"there is no state {quoted(word)}; {advice}")
+            found.append(known[word] if isinstance(state, str) else int(word) - 1)
+        if len(found) != 2 or found[0] == found[1]:
+            raise InputError("give two different states, such as x1,x2")
+    return found[0], found[1]
+
+
+def _window(window: Any) -> list[tuple[float, float]]:
+    with located("window"):
+        edges = list(map(to_float, entries.matrix(window).entries))
+        pairs = list(zip(edges[::2], edges[1::2], strict=False))
+        fits = (1e-100 + 1e-9 * max(-low, high) < high - low < 1e100 for low, high in pairs)
+        if len(edges) not in (2, 4) or not all(fits):
+            raise InputError("give LOW,HIGH with LOW < HIGH, for both axes or for each in turn")
+    return [pairs[0], pairs[-1]]
 
 
 def _vector(name: str, value: Any, default: model.Vector, per: str) -> model.Vector:

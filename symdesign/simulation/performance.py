@@ -1,18 +1,22 @@
 """The figures that an engineer judges a design by, simulated."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg
 
-from symdesign.exact import Matrix
-from symdesign.exact.rational import to_float
+from symdesign.exact import Rational
+from symdesign.exact.rational import from_float as decimal
+from symdesign.exact.rational import round_up, to_float
 from symdesign.guarantees.settling import TOLERANCE
-from symdesign.model import Design
+from symdesign.model import Design, Plant
+from symdesign.simulation.loop import Array, Loop, States, rates
 
 _STEPS_PER_DOUBLING = 24
 _DWELLS = (1, 7, 31)
 """In steps, for the periodic signals that are tried beside each mode alone."""
+
+_HALVINGS = 24
 
 
 @dataclass(frozen=True)
@@ -20,7 +24,7 @@ class Performance:
     """The worst over each mode alone and a few periodic signals, from x0. None for a zero step."""
 
     settling_times: tuple[float | None, ...]
-    """When each error is last above 2% of its step."""
+    """When each error comes within 2% of its step for good."""
     undershoots: tuple[float | None, ...]
     """How far each output goes the wrong way, as a share of its step."""
     peak_inputs: tuple[float, ...]
@@ -28,60 +32,92 @@ class Performance:
     """Of V, with columns of unit length."""
 
 
+@np.errstate(all="ignore")
 def performance(design: Design) -> Performance:
-    """Simulates in the coordinates V, which are formed exactly, on steps that grow with time."""
-    plant, W, count = design.problem.plant, design.V_inverse, len(design.F)
-    loops = np.zeros((count, plant.n + 1, plant.n + 1))
-    loops[:, :-1] = [
-        Matrix.hstack(J, W @ c).to_numpy()
-        for J, c in zip(design.triangular, design.drifts, strict=True)
-    ]
-    loops[:, -1, -1] = plant.rest_eigenvalue
-    gains = np.array(
-        [
-            Matrix.hstack(F @ design.V, F @ design.x_ss + G).to_numpy()
-            for F, G in zip(design.F, design.G, strict=True)
-        ]
-    )
-    readout = (plant.C @ design.V).to_numpy()
-    signals = len(_DWELLS) * (count > 1) + count
-    z = np.tile(
-        np.append((W @ (Matrix.column(design.problem.x0) - design.x_ss)).to_numpy(), 1),
-        (signals, 1),
-    )
-    time, times, errors, peak = 0.0, [], [], np.zeros(plant.m)
-    for step in _steps(loops[:, :-1, :-1], plant.discrete):
-        moves = (
-            np.linalg.matrix_power(loops, int(step))
-            if plant.discrete
-            else scipy.linalg.expm(loops * step)
+    """Simulates on steps that grow with time, and bisects the one in which an output settles."""
+    plant, loop, steps = design.problem.plant, Loop(design), _steps(design)
+    count, index = len(plant.modes), np.arange(len(steps))
+    periodic = [index // dwell % count for dwell in _DWELLS] if count > 1 else []
+    modes = np.transpose([*(np.full_like(index, q) for q in range(count)), *periodic])
+    states = np.tile(loop.start, (len(steps), modes.shape[1], 1))
+    for i, step in enumerate(steps[:-1]):
+        for q in range(count):
+            states[i + 1, modes[i] == q] = loop.advance(q, states[i, modes[i] == q], step)
+    errors = loop.errors(states)
+    times: list[float | None] = []
+    for k, size in enumerate(np.abs(list(map(to_float, design.problem.steps)))):
+        limit = size * to_float(TOLERANCE)
+        outside = np.argwhere(~(np.abs(errors[:, :, k]) <= limit))
+        if size == 0 or len(outside) == 0:
+            times.append(None)
+            continue
+        i = outside[-1, 0]
+        last = max(
+            _last_outside(loop, modes[i, s], states[i, s : s + 1], steps[i], k, limit, plant)
+            for s in outside[outside[:, 0] == i, 1]
         )
-        for _ in range(_STEPS_PER_DOUBLING):
-            modes = [*range(count), *(len(times) // dwell % count for dwell in _DWELLS)][:signals]
-            times.append(time)
-            errors.append(np.abs(z[:, :-1] @ readout.T).max(axis=0))
-            peak = np.maximum(peak, np.abs(np.einsum("sij,sj->si", gains[modes], z)).max(axis=0))
-            z, time = np.einsum("sij,sj->si", moves[modes], z), time + step
-    unit, V = to_float(plant.dt) if plant.dt else 1, design.V.to_numpy()
-    shares = [
-        e / abs(to_float(s)) if s != 0 else None
-        for e, s in zip(np.transpose(errors), design.problem.steps, strict=True)
-    ]
-    ends = [None if e is None else np.flatnonzero(~(e <= to_float(TOLERANCE)))[-1] for e in shares]
+        times.append(time_unit(plant) * float(steps[:i].sum() + last + plant.discrete))
+    inputs = np.vstack([loop.u(q, states[modes == q]) for q in range(count)])
     return Performance(
-        settling_times=tuple(None if i is None else unit * [*times, time][i + 1] for i in ends),
-        undershoots=tuple(
-            None if e is None else max(0.0, round(float(e.max()) - 1, 9)) for e in shares
-        ),
-        peak_inputs=tuple(peak.tolist()),
-        condition=float(np.linalg.cond(V / np.linalg.norm(V, axis=0))),
+        settling_times=tuple(times),
+        undershoots=excursions(design, errors.reshape(-1, plant.p))[0],
+        peak_inputs=tuple(np.abs(inputs).max(axis=0).tolist()),
+        condition=_condition(design),
     )
 
 
-def _steps(loops: np.ndarray, discrete: bool) -> list[float]:
-    """Doubling step lengths, from far below the fastest time constant to past the slowest."""
-    values = np.linalg.eigvals(loops)
-    slowest = max(float((1 - np.abs(values) if discrete else -values.real).min()), 1e-300)
-    first = 1.0 if discrete else 0.01 / float(np.abs(values).max())
-    count = int(np.clip(np.log2(2 / slowest / first), 1, 60))
-    return [first, *(first * 2**i for i in range(count))]
+def excursions(
+    design: Design, errors: Array
+) -> tuple[tuple[float | None, ...], tuple[float | None, ...]]:
+    """Per output, the undershoot and the overshoot in these samples, as shares of the step."""
+    steps = map(to_float, design.problem.steps)
+    gone = [1 + e / step if step else None for e, step in zip(errors.T, steps, strict=True)]
+    return (
+        tuple(None if x is None else max(0.0, round(-float(x.min()), 9)) for x in gone),
+        tuple(None if x is None else max(0.0, round(float(x.max()) - 1, 9)) for x in gone),
+    )
+
+
+def natural_horizon(design: Design) -> Rational:
+    """A round duration, or number of samples, in which every output settles with room to spare."""
+    plant, times = design.problem.plant, performance(design).settling_times
+    ends = [5 / rates(design)[0] if t is None else 1.2 * t / time_unit(plant) for t in times]
+    moving = [end for end, t in zip(ends, times, strict=True) if t is not None]
+    end = decimal(max(moving or ends))
+    horizon = round_up(end, 1) if round_up(end, 1) <= end * Rational(5, 4) else round_up(end, 2)
+    return max(Rational(horizon.ceil()), Rational(10)) if plant.discrete else horizon
+
+
+def time_unit(plant: Plant) -> float:
+    """How long a duration of 1 lasts."""
+    return to_float(plant.dt) if plant.dt else 1.0
+
+
+def _steps(design: Design) -> Array:
+    """Powers of two, from far below the fastest time constant to past the slowest."""
+    slowest, fastest = rates(design)
+    first = 0 if design.problem.plant.discrete else math.floor(math.log2(0.01 / fastest))
+    last = max(math.ceil(math.log2(1 / slowest)), first)
+    return np.repeat(2.0 ** np.array([first, *range(first, last + 1)]), _STEPS_PER_DOUBLING)
+
+
+def _last_outside(
+    loop: Loop, q: int, state: States, step: float, k: int, limit: float, plant: Plant
+) -> float:
+    """The last time within a step at which error k is seen above the limit."""
+    time = 0.0
+    for _ in range(int(math.log2(step)) if plant.discrete else _HALVINGS):
+        later = loop.advance(q, state, step := step / 2)
+        if abs(loop.errors(later)[0, k]) > limit:
+            state, time = later, time + step
+    return time
+
+
+def _condition(design: Design) -> float:
+    """By the exact inverse, since floating point cannot tell a condition past 1e16."""
+    V, W = design.V.to_numpy(), design.V_inverse.to_numpy()
+    lengths = np.linalg.norm(V, axis=0)
+    factors = V / lengths, W * lengths[:, None]
+    if not np.isfinite(factors).all():
+        return math.inf
+    return math.prod(float(np.linalg.norm(factor, 2)) for factor in factors)

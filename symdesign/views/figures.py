@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import textwrap
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ from symdesign.analysis.wording import printable
 from symdesign.errors import InputError
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _UNDATED: dict[str, dict[str, Any]] = {
@@ -45,6 +47,20 @@ def label(text: str, most: int = 80) -> str:
     """A user's text for a title, an axis or a legend: one line, and never read as mathematics."""
     line = printable(text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
     return " " + line if line.startswith("_") else line  # a legend would skip it
+
+
+def wrapped_label(text: str) -> str:
+    """A user's text for the side of a low panel."""
+    return "\n".join(map(label, textwrap.wrap(text, 16, max_lines=3, placeholder="…")))
+
+
+def tidy(axes: Axes) -> None:
+    """A light grid, an open frame, and ticks that give whole values."""
+    axes.grid(color="0.9", linewidth=0.5)
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.tick_params(labelsize=9)
+    axes.ticklabel_format(useOffset=False, scilimits=(-4, 5))
 
 
 def format_of(path: str | os.PathLike[str]) -> str:

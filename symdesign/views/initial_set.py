@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from symdesign.analysis.wording import listed, signal_text
+from symdesign.analysis.wording import listed, printable, signal_text
 from symdesign.exact import Matrix, Rational
 from symdesign.exact.rational import approximate_text, short_text, to_sympy
 from symdesign.guarantees.initial_set import Conditions, Finding, conditions
 from symdesign.model import Design, Guarantee, Plant
-from symdesign.views.text import printable, table
+from symdesign.views.text import table
 
 
 def conditions_text(design: Design) -> str:
@@ -36,7 +36,8 @@ def _rule(own: Conditions) -> list[str]:
         return [
             "a3 and a1 + a2 + a3 have one sign s, and for ρ = "
             f"{listed(map(short_text, own.ratios))} one of these holds:",
-            "s·a2 ≥ 0,  or  s·(ρ·a1 + a2) ≤ 0,  or  |a3| ≥ (1 − 1/ρ)·|a2|·|a2/(ρ·a1)|^(1/(ρ − 1)),  with",
+            "s·a2 ≥ 0,  or  s·(ρ·a1 + a2) ≤ 0,  or  |a3| ≥ (1 − 1/ρ)·|a2|·|a2/(ρ·a1)|^(1/(ρ − 1)),"
+            "  with",
         ]
     sums = [" + ".join(names[i:]) for i in reversed(range(len(names)))] if own.is_ordered else names
     return [f"{listed(sums)} have one sign (zero counts as either), with"]

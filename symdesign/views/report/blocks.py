@@ -1,0 +1,90 @@
+"""What a document is made of. A bare string is a paragraph.
+
+Paragraphs, headings and captions hold our own words, in which F_q has an index and `verify` is
+code. A user's text goes into tables and figures alone, where nothing is read as markup.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from symdesign.analysis.wording import printable
+from symdesign.exact import Matrix
+from symdesign.exact.rational import approximate_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+LINE = 104
+"""Characters of a table that fit on a line."""
+
+_LONGEST_NAME = 20
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: Sequence[Sequence[str]]
+    align: str = "<"
+    """< or > per column; the last entry repeats."""
+    has_head: bool = True
+    is_matrix: bool = False
+    """Then its corner holds a symbol of ours, such as F_1."""
+
+    @property
+    def sides(self) -> str:
+        return self.align.ljust(len(self.rows[0]), self.align[-1])[: len(self.rows[0])]
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    figure: Figure
+    caption: str
+
+    def __post_init__(self) -> None:
+        self.figure.suptitle("")  # the caption takes its place
+
+
+@dataclass(frozen=True)
+class Commands:
+    lines: Sequence[str]
+
+
+Block = str | Heading | Table | Picture | Commands
+
+
+def minus(numbers: str) -> str:
+    return numbers.replace("-", "−")
+
+
+def matrix_tables(
+    symbol: str, matrix: Matrix, rows: Sequence[str], columns: Sequence[str], digits: int
+) -> Iterator[Table]:
+    """A matrix with named rows and columns, in as many parts as it takes to fit the page."""
+    cells = [[minus(approximate_text(x, digits)) for x in row] for row in matrix.T.rows]
+    named = [[_short(name), *column] for name, column in zip(columns, cells, strict=True)]
+    return column_tables([[symbol, *map(_short, rows)], *named])
+
+
+def column_tables(columns: Sequence[Sequence[str]]) -> Iterator[Table]:
+    """Parts of about equal width. Each repeats the first column."""
+    first, *others = columns
+    widths = [max(map(len, column)) + 2 for column in others]
+    room = LINE - max(map(len, first))
+    for parts in range(1, len(others) + 1):
+        size = -(-len(others) // parts)
+        if all(sum(widths[i : i + size]) <= room for i in range(0, len(others), size)):
+            break
+    for i in range(0, len(others), size):
+        yield Table(list(zip(first, *others[i : i + size], strict=True)), "<>", is_matrix=True)
+
+
+def _short(name: str) -> str:
+    return printable(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…")

@@ -1,0 +1,79 @@
+"""The section on the feasibility curves, which are left out where they would take long."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from symdesign.analysis.closed_forms.effort import is_long
+from symdesign.analysis.closed_forms.space import Space, spaces
+from symdesign.budget import Budget, OutOfTimeError
+from symdesign.exact.polynomial import Polynomial
+from symdesign.model import Design
+from symdesign.model.parametric import ParametricPlant
+from symdesign.views.closed_forms import plane
+from symdesign.views.closed_forms.notation import TEXT
+from symdesign.views.report.blocks import Block, Heading, Picture, Table, minus
+
+_FORECAST = 5
+"""Seconds. A forecast decides, not the clock, so that a record always gives the same bytes."""
+
+_TIME_LIMIT = 60
+_MOST_PANELS = 16
+_LONGEST_EQUATION = 240
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def curve_blocks(design: Design) -> Iterator[Block]:
+    yield Heading("Feasibility curves")
+    plant = ParametricPlant.of(design.problem.plant)
+    every, is_plane = spaces(plant), plant.modes == 2
+    parts = plane.CURVES if is_plane else ("rank_drop",)
+    if (
+        len(every) > _MOST_PANELS
+        or is_long(plant, len(every), parts, _FORECAST)
+        or not _found(every, parts)
+    ):
+        yield (
+            "The curves of this plant would take long to find, and are left out. No guarantee "
+            "depends on them; `symdesign derive record.json` computes them."
+        )
+        return
+    yield (
+        "An eigenvector that all modes share either shows in one output k, or is hidden from all "
+        "(k = 0). Generic eigenvalues supply d_(k) independent ones. Where the rank of the pencil "
+        "drops, there are more; for one mode, those are the invariant zeros."
+    )
+    rows = [("k", "shown in", "supplied", "used", "the rank drops where")]
+    for space in every:
+        group, used = design.problem.group_name(space.k), design.partition[space.k]
+        curves = ";  ".join(map(_equation, space.rank_drop)) or "(on no curve)"
+        rows.append((str(space.k), group, str(space.d), str(used), curves))
+    yield Table(rows, "><>><")
+    if is_plane:
+        yield Picture(
+            "plane",
+            plane.plane_figure(design.problem, every, plane.chosen_pairs(design)),
+            "The eigenvalues λ_1 and λ_2 of the two modes, with the chosen pairs. On an excluded "
+            "curve the closed forms are undefined, but a design there is valid all the same.",
+        )
+    else:
+        yield "The curves are drawn for plants with two modes only."
+
+
+def _found(every: Sequence[Space], parts: Sequence[str]) -> bool:
+    budget = Budget(_TIME_LIMIT)
+    try:
+        for space in every:
+            space.compute(parts, budget)
+    except OutOfTimeError:
+        return False
+    return True
+
+
+def _equation(curve: Polynomial) -> str:
+    text = TEXT.polynomial(curve)
+    if len(text) > _LONGEST_EQUATION:
+        return f"a polynomial of degree {max(map(sum, curve.terms()))} vanishes"
+    text = re.sub(r"\^(\d+)", lambda x: x[1].translate(_RAISED), text)
+    text = re.sub(r"l(\d+)", lambda x: "λ" + x[1].translate(_LOWERED), text)
+    return minus(text.replace("*", "")) + " = 0"

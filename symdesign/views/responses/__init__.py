@@ -1,0 +1,1 @@
+"""Simulated responses as tables and plots, and the slice of X0."""
