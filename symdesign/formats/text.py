@@ -6,6 +6,7 @@ import locale
 import os
 import re
 from collections.abc import Callable
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,8 @@ _LONG_KEY = re.compile(
     rf"""(?m)(?:^|[{{,])[ \t\[]{{0,80}}+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+)"""
     rf"{{{limits.NESTING}}}"
 )
+_LONG_WORD = re.compile(rf"(?<!\w)\w{{{4 * limits.DIGITS}}}")
+_NUMBER = re.compile(r"[0-9][-+./\w]*+")
 _FENCE = re.compile(r"(?m)^```\w*+[ \t]*+$")
 _TOO_DEEP = f"nested more than {limits.NESTING} deep; a matrix is a list of rows"
 
@@ -86,9 +89,16 @@ def _decode(data: bytes, origin: str) -> str:
         return data.decode(encoding, "replace")
 
 
+def check_count(text: str, most: int) -> None:
+    """Refuse a text with too many numbers, before a parser spends time and memory on them."""
+    if len(text) > 2 * most and next(islice(_NUMBER.finditer(text), most, None), None):
+        raise InputError(f"past the limit of {most:,} numbers; save the matrices to a .mat file")
+
+
 def parse_json(text: str, origin: str) -> Any:
     """JSON in which decimals and very long integers stay as their text, and so stay exact."""
     with located(origin):
+        check_count(text, limits.ENTRIES)
         try:
             return _leniently(_load_json, text)
         except json.JSONDecodeError as error:
@@ -119,6 +129,10 @@ def parse_toml(text: str, origin: str) -> Any:
     import tomllib
 
     with located(origin):
+        check_count(text, limits.TEXT_NUMBERS)
+        if long := _LONG_WORD.search(text):  # tomllib takes over 100 bytes for each digit
+            at = text.count("\n", 0, long.start()) + 1
+            raise InputError(f"line {at}: a number has more than {limits.DIGITS} digits; round it")
         if _LONG_KEY.search(text):  # tomllib takes quadratic time and memory over such a key
             raise InputError(_TOO_DEEP)
         try:

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from symdesign import limits
 from symdesign.errors import InputError
 from symdesign.formats.text import parse_json, parse_toml, read_text
 
@@ -66,6 +67,7 @@ def test_pasted_numbers_are_taken_and_texts_are_left_alone():
         (parse_toml, "a = “b”", "straight quotes"),
         (parse_toml, "a = " + "[" * 10**5, "nested"),
         (parse_toml, "a." * 10**5 + "a = 1", "nested"),
+        (parse_toml, "a = 1\nb = 0." + "7" * 10**5, "line 2: .*more than 5000 digits"),
         (parse_json, "[" * 10**5, "nested"),
         (parse_json, '{"a": 1, "a": 2}', "'a' is given twice"),
         (parse_json, '{\n"a": [1 2]}', "line 2"),
@@ -75,6 +77,13 @@ def test_pasted_numbers_are_taken_and_texts_are_left_alone():
 def test_refusals(parse, text, message):
     with pytest.raises(InputError, match=f"^p: .*{message}"):
         parse(text, "p")
+
+
+def test_numbers_are_counted_before_they_are_parsed(monkeypatch):
+    monkeypatch.setattr(limits, "TEXT_NUMBERS", 3)
+    assert len(parse_toml("a = [1.5e-3, -2, '1/3']", "p")["a"]) == 3
+    with pytest.raises(InputError, match="p: past the limit of 3 numbers"):
+        parse_toml("a = [1, 2, 3, 4", "p")
 
 
 @given(st.lists(st.text("a=[]{}\"',:.1−\n#\\ ", max_size=12), min_size=20))

@@ -12,7 +12,7 @@ from symdesign.exact import Matrix
 from symdesign.formats import entries
 from symdesign.formats.messages import located
 from symdesign.formats.readers.workspace import Workspace, attempt, flattened, readable
-from symdesign.formats.text import parse_json, read_text
+from symdesign.formats.text import check_count, parse_json, read_text
 
 SUFFIXES = (".mat", ".npz", ".m")
 
@@ -34,6 +34,7 @@ def read_workspace(path: Path) -> Workspace:
 
     text = read_text(path, limits.TEXT_BYTES)
     with located(str(path)):
+        check_count(text, limits.TEXT_NUMBERS)
         return evaluate_script(text)
 
 
