@@ -13,8 +13,9 @@ from symdesign.exact.polymatrix import QuotientMatrix
 from symdesign.exact.polynomial import Polynomial
 from symdesign.exact.rational import to_float, to_sympy
 from symdesign.formats import entries
-from symdesign.formats.messages import located
+from symdesign.formats.messages import located, quoted, suggestion
 from symdesign.model import Eigenvalues, Plant
+from symdesign.model.plant import default_names
 from symdesign.views.closed_forms import data, outline
 
 
@@ -125,6 +126,19 @@ class ClosedForms(Formulas):
     @property
     def _modes(self) -> int:
         return self._space.plant.modes
+
+
+def output_number(plant: Plant, output: Any) -> int:
+    """k for a number, an output's name or "hidden"."""
+    groups = enumerate(("hidden", *default_names("y", plant.p)))
+    known = {name: k for k, name in (*enumerate(plant.output_names, 1), *groups)}
+    if isinstance(output, str) and output in known:
+        return known[output]
+    if isinstance(output, str) and not output.lstrip("-").isdigit():
+        raise InputError(f"there is no output {quoted(output)}; {suggestion(output, known)}")
+    if not 0 <= (k := entries.whole_number(output)) <= plant.p:
+        raise InputError(f"give 0 for the hidden eigenvectors, or an output from 1 to {plant.p}")
+    return k
 
 
 def eigenvalue_tuple(given: Any, modes: int) -> Eigenvalues:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from symdesign import model
 from symdesign.analysis.closed_forms.effort import is_long
 from symdesign.analysis.closed_forms.space import PARTS, USUAL, spaces
-from symdesign.api.closed_forms import ClosedForms, Query, Symbols, eigenvalue_tuple
+from symdesign.api.closed_forms import ClosedForms, Query, Symbols, eigenvalue_tuple, output_number
 from symdesign.api.formulas import DOCUMENTS, Formulas, file_kind
 from symdesign.api.problem import Problem, ProblemOptions, resolve, resolve_document
 from symdesign.budget import Budget
@@ -101,7 +101,7 @@ class Derivation(Formulas):
 def derive(
     source: Any = None,
     *,
-    k: int | Sequence[int] | None = None,
+    k: int | str | Sequence[int | str] | None = None,
     only: str | Sequence[str] | None = None,
     points: bool = False,
     at: Any = None,
@@ -113,7 +113,7 @@ def derive(
     """The eigenvectors that all modes can share, as exact functions of the eigenvalues.
 
     `source` and further keywords are those of `load`; a design or its record serves too. `k` is an
-    output counted from 1, 0 for the hidden eigenvectors, or several of these; by default, all.
+    output's name or number, 0 for the hidden eigenvectors, or several of these; by default, all.
     `only` names the parts to compute and show, among N, M, T, E, Q, P, D, excluded and rank_drop;
     d always comes. `points` adds the isolated real points of the rank-drop locus, and `at` what
     holds at one tuple. Named parameters stay symbols, except those that `parameters` gives a value;
@@ -125,7 +125,7 @@ def derive(
     design = design_of(source)
     problem, plant, given = _read(Problem(design.problem) if design else source, options, numeric)
     every, symbols = spaces(plant), Symbols(plant.ring.names, given)
-    chosen = [every[i] for i in _outputs(k, plant.p)]
+    chosen = [every[i] for i in _outputs(k, problem.plant)]
     values = None if at is None else eigenvalue_tuple(at, plant.modes)
     needed = parts if values is None else (*parts, *plane.CURVES)
     if is_long(plant, len(chosen), needed):
@@ -182,14 +182,12 @@ def _parts(only: str | Sequence[str] | None, points: bool) -> tuple[str, ...]:
     return tuple(part for part in PARTS if part in wanted)
 
 
-def _outputs(k: Any, p: int) -> list[int]:
+def _outputs(k: Any, plant: model.Plant) -> list[int]:
     if k is None:
-        return list(range(p + 1))
+        return list(range(plant.p + 1))
     with located("k"):
-        chosen = sorted(set(map(entries.whole_number, entries.vector(k))))
-        if not 0 <= chosen[0] <= chosen[-1] <= p:
-            raise InputError(f"give 0 for the hidden eigenvectors, or an output from 1 to {p}")
-    return chosen
+        given = words(k) if isinstance(k, str) else entries.flat(k)
+        return sorted({output_number(plant, output) for output in given})
 
 
 def _window(given: Any) -> plane.Window:

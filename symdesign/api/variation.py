@@ -8,14 +8,12 @@ from typing import Any
 
 from symdesign import model
 from symdesign.analysis.closed_forms import variation
-from symdesign.api.closed_forms import Symbols
+from symdesign.api.closed_forms import Symbols, output_number
 from symdesign.api.formulas import Formulas
 from symdesign.budget import UNLIMITED, Budget
-from symdesign.errors import InputError
 from symdesign.exact.rational import to_sympy
 from symdesign.formats import entries
-from symdesign.formats.messages import located, quoted, suggestion
-from symdesign.model.plant import default_names
+from symdesign.formats.messages import located
 from symdesign.views.closed_forms import data, outline
 
 
@@ -88,15 +86,5 @@ def vary(
     Raises `ImpossibleError` if the tuple is tied to the rank-drop locus.
     """
     with located("vary"):
-        k, i = _output(design.problem.plant, output), entries.whole_number(index)
+        k, i = output_number(design.problem.plant, output), entries.whole_number(index)
         return Variation(variation.variation(design, k, i, budget), design.problem)
-
-
-def _output(plant: model.Plant, output: int | str) -> int:
-    if not isinstance(output, str):
-        return entries.whole_number(output)
-    groups = enumerate(("hidden", *default_names("y", plant.p)))
-    known = {name: k for k, name in (*enumerate(plant.output_names, 1), *groups)}
-    if output not in known:
-        raise InputError(f"there is no output {quoted(output)}; {suggestion(output, known)}")
-    return known[output]

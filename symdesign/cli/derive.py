@@ -13,7 +13,7 @@ HELP = "the closed forms and their curves, as text, LaTeX or a plot"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--k", metavar="K", help="an output, or 0 for the hidden eigenvectors (default: all)")
+    add("--k", metavar="K", help="outputs by name or number; 0 for the hidden ones (default: all)")
     add("--only", metavar="P,...", help="among N, M, T, E, Q, P, D, excluded and rank_drop")
     add("--points", action="store_true", help="add the isolated real points where the rank drops")
     add("--at", metavar="L1,L2", help="is this tuple in G_(k), and what are its eigenvectors?")

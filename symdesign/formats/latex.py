@@ -135,7 +135,7 @@ def fraction(top: str, bottom: str) -> str:
     if max(width(top), width(bottom)) <= LINE - 12:
         return rf"\frac{{{top}}}{{{bottom}}}"
     parts = (x if x.isdigit() else rf"\bigl({x}\bigr)" for x in (top, bottom))
-    return r"\big/\allowbreak ".join(parts)
+    return r"\mathbin{\big/}".join(parts)  # MathJax 3 has no \allowbreak
 
 
 def width(math: str) -> float:

@@ -85,6 +85,11 @@ def test_a_query_on_a_zero_finds_the_hidden_eigenvector():
     assert query.eigenvectors == sympy.Matrix([-1, 1])
 
 
+def test_an_output_can_be_chosen_by_its_name():
+    found = derive("three_outputs", k="speed,hidden,3", only="d", output_names="a,speed,c")
+    assert [space.k for space in found] == [0, 2, 3]
+
+
 def test_only_what_is_asked_for_is_computed_until_more_is_read():
     space = derive("three_outputs", k=1, only="P")[1]
     assert set(space.to_json()) == {"k", "d", "dimension", "P"}
@@ -141,7 +146,8 @@ def test_coefficients_past_pythons_digit_limit_reach_every_output():
 
 
 def test_a_notebook_gets_mathematics_unless_it_is_very_long(first):
-    assert r"4 \lambda_{1}^{2} \lambda_{2}" in first[1]._repr_latex_()
+    assert r"4 \lambda_{1}^{2} \lambda_{2}" in first._repr_latex_()
+    assert r"\allowbreak" not in first._repr_latex_()  # MathJax 3 would show an error instead
     assert first._repr_html_() is None
     assert derive("admire")._repr_latex_() is None
 

@@ -113,6 +113,7 @@ def _frame(axes: Axes, problem: Problem, space: Space, window: Window) -> None:
     axes.fill_between(edges, *edges, color=_STABLE, linewidth=0, zorder=0)
     axes.set(xlim=window, ylim=window, xlabel=r"$\lambda_1$", ylabel=r"$\lambda_2$", aspect="equal")
     axes.set_title(figures.label(space_heading(problem.plant, space.k), 52), fontsize=10)
+    axes.locator_params(nbins=6)
     axes.grid(color="0.9", linewidth=0.5)
     axes.set_axisbelow(True)
 

@@ -11,7 +11,8 @@ from symdesign.views.closed_forms.outline import Block, Heading, Named
 from symdesign.views.text import table
 
 _COLUMNS = 100
-_NOTEBOOK = 40_000
+_NOTEBOOK = 100_000
+"""Characters of LaTeX that a browser still typesets within seconds."""
 """Characters of mathematics past which a browser takes too long, and text is shown instead."""
 
 _SYMBOLS = re.compile(r"\b([A-Za-z])_(\(\d+\)|\d+(?:,\d+)*|q\b)|\bl(\d+)\b")
