@@ -9,7 +9,9 @@ that is absent, or that ran out of patience at a smaller size, is skipped. Print
 """
 
 import argparse
+import itertools
 import json
+import math
 import os
 import platform
 import random
@@ -77,17 +79,19 @@ def our_kernel(plant):
     return time.perf_counter() - start, P
 
 
-def our_process(path):
-    """Seconds and peak megabytes of the whole command."""
-    command = [sys.executable, "-m", "symdesign", "derive", path, "--k=1", "--only=P", "--json"]
-    start = time.perf_counter()
+def process(*arguments):
+    """Seconds and peak megabytes of one run of Python."""
+    command, start = [sys.executable, *arguments], time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
         _, status, usage = os.wait4(child.pid, 0)
     if status:
-        raise SystemExit(f"derive failed on {path}")
-    return time.perf_counter() - start, usage.ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 1024
-    )
+        raise SystemExit(f"failed: {command}")
+    megabyte = 2**20 if sys.platform == "darwin" else 1024
+    return time.perf_counter() - start, usage.ru_maxrss / megabyte
+
+
+def best_process(runs, *arguments):
+    return min(process(*arguments) for _ in range(runs))
 
 
 def plain_pencil(plant):
@@ -136,8 +140,9 @@ def race(n, runs, patience, peers, same_basis):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plant.json")
         path.write_text(json.dumps(document))
-        process, memory = min(our_process(path) for _ in range(runs))
-    row = {"kernel": kernel, "process": process, "memory": memory}
+        command = "-m", "symdesign", "derive", path, "--k=1", "--only=P", "--json"
+        whole, memory = best_process(runs, *command)
+    row = {"kernel": kernel, "process": whole, "memory": memory}
     pencil = spaces(ParametricPlant.of(plant))[1].pencil if same_basis else plain_pencil(plant)
     for name in list(peers):
         if answer := peer_kernel(name, pencil.primitive_rows(), patience):
@@ -156,24 +161,38 @@ def print_table(results, patience):
             return f"over {patience:g} s" if name in row else ""
         return f"{row[name]:.3g} s ({row[name] / row['kernel']:.3g}×)"
 
-    print(f"| n | Kernel | Whole command | Peak memory | {' | '.join(PEERS)} |")
-    print("|---" * (4 + len(PEERS)) + "|")
+    print(f"| n | Kernel | Growth | Whole command | Peak memory | {' | '.join(PEERS)} |")
+    print("|---" * (5 + len(PEERS)) + "|")
+    growth = {
+        n: f"n^{math.log(results[n]['kernel'] / results[last]['kernel'], n / last):.1f}"
+        for last, n in itertools.pairwise(results)
+    }
     for n, row in results.items():
-        ours = f"{row['kernel']:.3g} s | {row['process']:.3g} s | {row['memory']:.0f} MB"
-        print(f"| {n} | {ours} | {' | '.join(cell(row, name) for name in PEERS)} |")
+        ours = f"{row['kernel']:.3g} s | {growth.get(n, '')} | {row['process']:.3g} s"
+        peers = " | ".join(cell(row, name) for name in PEERS)
+        print(f"| {n} | {ours} | {row['memory']:.0f} MB | {peers} |")
 
 
-def print_targets(results):
-    if not (singular := results.get(23, {}).get("Singular")):
-        return
-    ratios = [("kernel at n = 23", results[23]["kernel"], 100)]
-    ratios.append(("whole command at n = 23", results[23]["process"], 10))
+def targets(results, runs):
+    """What is measured, its value, and the least and the most that it may be."""
+    if singular := results.get(23, {}).get("Singular"):
+        yield "Singular / our kernel, n = 23", singular / results[23]["kernel"], 100, None
+        yield "Singular / our whole command, n = 23", singular / results[23]["process"], 10, None
+        if 61 in results:
+            ratio = singular / results[61]["kernel"]
+            yield "Singular at n = 23 / our kernel at n = 61", ratio, 1, None
     if 61 in results:
-        ratios.append(("kernel at n = 61", results[61]["kernel"], 1))
-    print("\n| Singular at n = 23, divided by our | Ratio | Target | |\n|---|---|---|---|")
-    for what, seconds, target in ratios:
-        verdict = "met" if singular / seconds >= target else "missed"
-        print(f"| {what} | {singular / seconds:.3g} | {target} | {verdict} |")
+        yield "Peak memory at n = 61, in MB", results[61]["memory"], None, 2000
+    design, _ = best_process(runs, "-m", "symdesign", "design", "three_outputs")
+    imports, _ = best_process(runs, "-c", "import flint, numpy, sympy")
+    yield "`design three_outputs` / importing flint, numpy and sympy", design / imports, None, 2
+
+
+def print_targets(results, runs):
+    print("\n| Measure | Value | Target | |\n|---|---|---|---|")
+    for what, value, least, most in targets(results, runs):
+        target, is_met = (f"≥ {least}", value >= least) if least else (f"≤ {most}", value <= most)
+        print(f"| {what} | {value:.3g} | {target} | {'met' if is_met else 'missed'} |")
 
 
 def main():
@@ -191,7 +210,7 @@ def main():
     }
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
     print_table(results, options.patience)
-    print_targets(results)
+    print_targets(results, options.runs)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 The peer is the usual reader of the format, which gives doubles and checks nothing, followed by
 `Fraction` for each entry's decimal. For a script the peer is Octave, less its start-up time.
+Times are of the CPU. Prints Markdown.
 
     python -m tests.benchmarks.reading
 """
@@ -86,15 +87,17 @@ def main():
         folders = [Path(scratch, str(n)) for n in SIZES]
         for folder, n in zip(folders, SIZES, strict=True):
             write_plant(folder, n)
-        print(f"format  n = {SIZES[0]}  n = {SIZES[1]}  growth  ours/peer  peak MB")
+        print(f"| Format | n = {SIZES[0]} | n = {SIZES[1]} | Growth | Ours / peer | Peak memory |")
+        print("|---" * 6 + "|")
         for name in (*READERS, "p.m"):
             small, large = (partial(symdesign.load, folder / name) for folder in folders)
             assert large() == symdesign.load(folders[1] / "p.json")
             path, times = folders[1] / name, (seconds(small), seconds(large))
             other = seconds(partial(peer, path)) if name in READERS else octave_seconds(path)
             print(
-                f"{name:6} {times[0]:6.3f} s {times[1]:6.3f} s {times[1] / times[0]:7.1f} "
-                f"{times[1] / other:10.2f} {megabytes(large):8.1f}"
+                f"| .{name.removeprefix('p.')} | {times[0]:.3f} s | {times[1]:.3f} s "
+                f"| {times[1] / times[0]:.1f}× | {times[1] / other:.2f} "
+                f"| {megabytes(large):.0f} MB |"
             )
 
 

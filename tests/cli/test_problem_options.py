@@ -47,6 +47,13 @@ def test_several_sources_selection_and_time():
     assert (len(found.A), found.C.shape, found.time) == (2, (1, 4), "discrete")
 
 
+def test_a_design_takes_a_parameter_from_the_command_line(cli, tmp_path):
+    (tmp_path / "p.toml").write_text('A = 0\nB = "1/m"\nC = 1\n[parameters]\nm = 2')
+    for extra, gain in (([], "-10"), (["--parameter", "m=1/3"], "-5/3")):
+        run = cli("design", "p.toml", "--eigenvalues", "y1=-5", "--json", *extra)
+        assert run.json["F"] == [[[gain]]]
+
+
 def test_notes_go_to_standard_error(tmp_path):
     (tmp_path / "p.m").write_text("Ap = -1; Bp = 1; Cp = 1;")
     command = [sys.executable, "-m", "symdesign", "derive", "p.m", "--json"]
