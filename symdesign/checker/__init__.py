@@ -14,6 +14,7 @@ MODULES = (
     "algebra",
     "signs",
     "design",
+    "frames",
     "rounding",
     "ranks",
     "program",

@@ -94,7 +94,7 @@ def rounding_document(design: Design, found: Assessment) -> dict[str, Any]:
         "kind": "rounding",
         "overshoot": _strings(found.overshoot or ()),
         "offset": _strings(found.offset or ()),
-        "readings": list(found.evidence),
+        **(found.evidence or {}),
         "record": record_document(design),
     }
 

@@ -15,8 +15,8 @@ from math import prod
 import numpy as np
 
 from symdesign.exact import Matrix
-from symdesign.exact.rational import ZERO, from_float
-from symdesign.guarantees.majorant import Array
+from symdesign.exact.rational import ONE, ZERO, from_float
+from symdesign.guarantees.majorant import Array, contracted
 from symdesign.model import Design
 
 _DIGITS = 8
@@ -28,9 +28,12 @@ class Frame:
 
     def __init__(self, design: Design, T: Matrix, blocks: list[int]) -> None:
         self.design, self.T, self.blocks = design, T, blocks
-        self.inverse = T.inverse()
+        self.inverse, self.basis = T.inverse(), design.V @ T
         self._edges = np.cumsum([0, *blocks[:-1]])
-        self.loops = [self.inverse @ J @ T for J in design.triangular]
+        self.loops = [self.inverse @ (J @ T) for J in design.triangular]
+
+    def coordinates(self, x: Matrix) -> Matrix:
+        return self.inverse @ (self.design.V_inverse @ x)
 
     def sizes(self, z: Matrix) -> Array:
         """Of a column."""
@@ -38,11 +41,11 @@ class Frame:
 
     def majorant(self, q: int, E: Matrix) -> Array:
         """For the sizes of the exact trajectory, and then those of the deviation from it."""
-        J, exact, error = self.loops[q], self._exact[q], self._norms(E)
-        rounded = self._norms(J + E)
+        loop, exact, error = self.loops[q] + E, self._exact[q], self._norms(E)
+        rounded = self._norms(loop)
         is_scalar = np.equal(self.blocks, 1)
         np.fill_diagonal(
-            rounded, np.where(is_scalar, self._own(J + E), exact.diagonal() + error.diagonal())
+            rounded, np.where(is_scalar, self._own(loop), exact.diagonal() + error.diagonal())
         )
         return np.block([[exact, 0 * exact], [error, rounded]])
 
@@ -51,21 +54,28 @@ class Frame:
         """Per mode and block of several columns, just above the rate at which its norm changes."""
         spans = [slice(a, b) for a, b in pairwise(np.cumsum([0, *self.blocks])) if b - a > 1]
         loops = [J.to_numpy() for J in self.loops]
-        return 0.99 * np.array([[self._rate(J[span, span]) for span in spans] for J in loops])
+        return np.array([[0.99 * self._rate(J[span, span]) for span in spans] for J in loops])
 
     @cached_property
     def reach(self) -> Array:
         """The largest size of each block at time zero."""
-        W, sizes = self.inverse @ self.design.V_inverse, []
+        sizes = []
         for box in self.design.problem.starts:
-            halves = (W.take_columns([j]) * r for j, r in enumerate(box.radius) if r != 0)
-            centre = W @ (Matrix.column(box.centre) - self.design.x_ss)
-            sizes.append(np.sum([self.sizes(part) for part in (centre, *halves)], axis=0))
+            sides = Matrix.diagonal(box.radius)
+            halves = (sides.take_columns([j]) for j, r in enumerate(box.radius) if r != 0)
+            parts = (Matrix.column(box.centre) - self.design.x_ss, *halves)
+            sizes.append(np.sum([self.sizes(self.coordinates(x)) for x in parts], axis=0))
         return np.asarray(np.max(sizes, axis=0))
 
     @cached_property
-    def readout(self) -> Matrix:
-        return self.design.problem.plant.C @ self.design.V @ self.T
+    def inputs(self) -> list[Matrix]:
+        """B_q in this basis."""
+        return [self.coordinates(mode.B) for mode in self.design.problem.plant.modes]
+
+    @property
+    def shows_stability(self) -> bool:
+        """Of the exact loop."""
+        return contracted(np.array(self._exact)) is not None
 
     @cached_property
     def _exact(self) -> list[Array]:
@@ -94,7 +104,8 @@ class Frame:
 
 def frames(design: Design) -> list[Frame]:
     """Each basis of the hidden subspace, with each treatment of the eigenvectors."""
-    n, h, found = design.problem.plant.n, design.hidden_dimension, {}
+    n, h = design.problem.plant.n, design.hidden_dimension
+    found: list[Frame] = []
     below, chains = Matrix.identity(n).take_rows(range(h, n)), _chains(design)
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         for S, blocks in _hidden_bases(design):
@@ -102,8 +113,12 @@ def frames(design: Design) -> list[Frame]:
                 Matrix.vstack(Matrix.hstack(S, Y), below)
                 for Y in (Matrix.zeros(h, n - h), _decoupling(design))
             )
-            found |= dict.fromkeys((plain, plain @ chains, decoupled), blocks + [1] * (n - h))
-    return [Frame(design, T, blocks) for T, blocks in found.items() if T.rank() == n]
+            for T in dict.fromkeys((plain, plain @ chains, decoupled) if S.rank() == h else ()):
+                if (frame := Frame(design, T, blocks + [1] * (n - h))).shows_stability:
+                    found.append(frame)
+                elif plain == T:
+                    break  # the hidden blocks are at fault, and the others share them
+    return found
 
 
 def _hidden_bases(design: Design) -> Iterator[tuple[Matrix, list[int]]]:
@@ -148,5 +163,5 @@ def _chains(design: Design) -> Matrix:
         order = sorted(speeds, key=speeds.__getitem__)
         for a, i in enumerate(order):
             for j in order[a:]:
-                R[i][j] = prod(speeds[j] - speeds[b] or 1 for b in order[:a])
+                R[i][j] = prod((speeds[j] - speeds[b] or ONE for b in order[:a]), start=ONE)
     return Matrix.of(R).inverse()

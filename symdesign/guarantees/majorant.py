@@ -88,3 +88,9 @@ class Majorant:
     @cached_property
     def _coupling(self) -> Array:
         return self.matrices * (1 - np.eye(self.matrices.shape[1]))
+
+
+def contracted(matrices: Array) -> Array | None:
+    """A b > 0 with M_q b < 0 for all q, or None if none is found."""
+    unforced = Majorant(matrices, np.zeros(matrices.shape[:2]), discrete=False)
+    return unforced.invariant(np.ones(matrices.shape[1]))

@@ -6,8 +6,8 @@ claims only once the checker has accepted the evidence; its `rounding` module st
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -24,7 +24,7 @@ from symdesign.exact.rational import (
     to_float,
 )
 from symdesign.guarantees.frames import Frame, frames
-from symdesign.guarantees.majorant import SLACK, Array, Majorant
+from symdesign.guarantees.majorant import SLACK, Array, Majorant, contracted
 from symdesign.guarantees.outputs import Error
 from symdesign.guarantees.signs import decide
 from symdesign.guarantees.sums import ExponentialSum, Proof
@@ -58,55 +58,49 @@ class Prover:
 
     def __init__(self, design: Design) -> None:
         self.design, self.plant = design, design.problem.plant
-        self._inputs = [design.V_inverse @ mode.B for mode in self.plant.modes]
-        self._drifts = [design.V_inverse @ drift for drift in design.drifts]
         self._frames = frames(design)
 
     def assess(self, gains: Gains) -> Assessment:
-        """Bounds that hold for every reading of the gains."""
+        """Bounds that hold for every reading of the gains, in the frame that gives the best."""
+        readings = gains.readings
+        with np.errstate(all="ignore"):
+            options = filter(None, (self._in_frame(x, gains, readings) for x in self._frames))
+            return min(options, key=self._size, default=Assessment(gains))
+
+    def _in_frame(self, frame: Frame, gains: Gains, readings: Iterable[Gains]) -> Assessment | None:
         bounds = []
-        for reading in gains.readings:
-            with np.errstate(all="ignore"):
-                options = list(self._bounds(reading))
-            if not options:
-                return Assessment(gains)
-            bounds.append(min(options, key=lambda x: sum(_shares(self.design, x), ZERO)))
+        for reading in readings:
+            if not (options := list(self._bounds(frame, reading))):
+                return None
+            bounds.append(min(options, key=self._size))
         overshoot = tuple(map(max, zip(*(bound.overshoot for bound in bounds), strict=True)))
         offset = tuple(map(max, zip(*(bound.offset for bound in bounds), strict=True)))
-        return Assessment(gains, overshoot, offset, tuple(bound.evidence for bound in bounds))
-
-    def _bounds(self, gains: Gains) -> Iterator[Bound]:
-        """One for each frame in which stability shows, and each centre."""
-        design, errors, pushes = self.design, [], []
-        for q, inputs in enumerate(self._inputs):
-            change = gains.F[q] - design.F[q]
-            errors.append(inputs @ (change @ design.V))
-            pushes.append(inputs @ (change @ design.x_ss + gains.G[q] - design.G[q]))
-        numbers = {
-            "F": [F.to_strings() for F in gains.F],
-            "G": [G.T.to_strings()[0] for G in gains.G],
+        rates = list(map(_texts, frame.rates))
+        evidence = {
+            "frame": {"T": frame.T.to_strings(), "blocks": frame.blocks, "rates": rates},
+            "readings": [bound.evidence for bound in bounds],
         }
-        for frame in self._frames:
-            E, g = (
-                [frame.inverse @ M @ frame.T for M in errors],
-                [frame.inverse @ x for x in pushes],
-            )
-            for bound in self._in_frame(frame, E, g):
-                yield replace(bound, evidence=numbers | bound.evidence)
+        return Assessment(gains, overshoot, offset, evidence)
 
-    def _in_frame(self, frame: Frame, E: list[Matrix], g: list[Matrix]) -> Iterator[Bound]:
-        count, discrete = len(frame.blocks), self.plant.discrete
+    def _size(self, found: Assessment | Bound) -> Rational:
+        return sum(_shares(self.design, found), ZERO)
+
+    def _bounds(self, frame: Frame, gains: Gains) -> Iterator[Bound]:
+        """One for each centre, if stability shows."""
+        design, count, E, g = self.design, len(frame.blocks), [], []
+        for q, inputs in enumerate(frame.inputs):
+            change = gains.F[q] - design.F[q]
+            E.append(inputs @ (change @ frame.basis))
+            g.append(inputs @ (change @ design.x_ss + gains.G[q] - design.G[q]))
         matrices = np.array([frame.majorant(q, error) for q, error in enumerate(E)])
-        own = matrices[:, count:, count:]
-        contracted = Majorant(own, np.zeros(own.shape[:2]), discrete).invariant(np.ones(count))
-        if contracted is None:
+        if (stability := contracted(matrices[:, count:, count:])) is None:
             return
         rest = Matrix.identity(self.plant.n) * self.plant.rest_eigenvalue
         motions = [J + error - rest for J, error in zip(frame.loops, E, strict=True)]
-        drifts = [frame.sizes(frame.inverse @ drift) for drift in self._drifts]
+        drifts = [frame.sizes(frame.coordinates(drift)) for drift in design.drifts]
         for centre in _centres(motions, g):
             pushes = [frame.sizes(x + M @ centre) for M, x in zip(motions, g, strict=True)]
-            majorant = Majorant(matrices, np.hstack([drifts, pushes]), discrete)
+            majorant = Majorant(matrices, np.hstack([drifts, pushes]), self.plant.discrete)
             initial = np.append(frame.reach, frame.sizes(centre))
             if (ceiling := majorant.invariant(initial)) is None:
                 continue
@@ -120,10 +114,9 @@ class Prover:
             )
             overshoot, offset, evidence = zip(*outputs, strict=True)
             shared = {
-                "T": frame.T.to_strings(),
-                "blocks": frame.blocks,
-                "rates": list(map(_texts, frame.rates)),
-                "stability": _texts(contracted),
+                "F": [F.to_strings() for F in gains.F],
+                "G": [G.T.to_strings()[0] for G in gains.G],
+                "stability": _texts(stability),
                 "centre": centre.T.to_strings()[0],
                 "ceiling": _texts(ceiling),
             }
@@ -133,7 +126,7 @@ class Prover:
         self, k: int, frame: Frame, centre: Matrix, times: Array, stages: Array
     ) -> tuple[Rational, Rational, dict[str, Any]]:
         """For the output with index k: its overshoot, its offset, and their evidence."""
-        floor, row = self._floors[k], frame.readout.take_rows([k])
+        floor, row = self._floors[k], self.plant.C.take_rows([k]) @ frame.basis
         exact, stray = (x @ frame.sizes(row.T) * (1 + SLACK) for x in np.hsplit(stages, 2))
         shift = to_float((row @ centre)[0, 0])
         if floor.sign:
@@ -157,7 +150,7 @@ class Prover:
         for k in range(1, self.plant.p + 1):
             error = Error.of(self.design, k).starting_at(problem.x0)
             has_side = len(problem.starts) == 1 and error.initial != 0
-            floors.append((has_side and _floor(error)) or _Floor((1.0,) * len(self._inputs)))
+            floors.append((has_side and _floor(error)) or _Floor((1.0,) * len(self.plant.modes)))
         return floors
 
 

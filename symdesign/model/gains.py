@@ -91,8 +91,8 @@ class Assessment:
     overshoot: Vector | None = None
     offset: Vector | None = None
     """On the error in the long run."""
-    evidence: tuple[Any, ...] = ()
-    """Per reading of the gains, the JSON of the certificate format."""
+    evidence: dict[str, Any] | None = None
+    """The frame and the readings, as the JSON of the certificate format."""
 
 
 def _round(value: Rational, precision: Precision) -> Rational:
