@@ -1,6 +1,3 @@
-import shutil
-import subprocess
-
 import pytest
 import sympy
 
@@ -11,23 +8,6 @@ from symdesign.model.parametric import eigenvalue_ring
 from symdesign.views.closed_forms.notation import SYMPY, mathematics
 
 AWKWARD = '\\input{none} $x^2_1$ #1 ~ 100% & {[a]} <|> "q" -- é Ł λ² 中 \U0001f600 \0\n\n^^41'
-
-
-@pytest.fixture
-def typeset(tmp_path):
-    """The text of the compiled document, which must stay within its margins."""
-    if not (shutil.which("pdflatex") and shutil.which("pdftotext")):
-        pytest.skip("pdflatex or pdftotext is absent")
-
-    def run(source):
-        (tmp_path / "page.tex").write_text(source, encoding="ascii")
-        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "page.tex"]
-        log = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
-        assert log.returncode == 0, log.stdout[-800:]
-        assert b"Overfull" not in log.stdout
-        return subprocess.check_output(["pdftotext", "page.pdf", "-"], cwd=tmp_path).decode()
-
-    return run
 
 
 def test_any_text_compiles_and_stays_text(typeset):
