@@ -37,6 +37,11 @@ def plant_file(name):
     return examples.path(name) or ROOT / "tests" / "plants" / f"{name}.toml"
 
 
+def stored_record(name):
+    """A certificate as a release wrote it. These files are never rewritten."""
+    return ROOT / "tests" / "records" / f"format1_{name}.json"
+
+
 def sample_file(name):
     """A third-party sample that is not part of the project; the test skips without it."""
     path = ROOT.parent / "shared" / "files" / name

@@ -21,7 +21,7 @@ from symdesign.model import Eigenvalues, Plant
 
 _MOST_TRIED = 512
 _MOST_STATES_FOR_CURVES = 24
-"""Beyond this a rank-drop curve takes longer than a search, and only equal eigenvalues are tried."""
+"""Beyond this a rank-drop curve takes longer than a search, so only equal values are tried."""
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ def _solved(terms: dict[tuple[int, ...], Rational], side: int, source: int) -> L
 
 
 def _candidates(links: list[list[Link]]) -> Iterator[Family]:
-    """The generic family, then others by their number of links, and always all-equal eigenvalues."""
+    """The generic family, others by their number of links, and always all-equal eigenvalues."""
     modes = range(len(links))
     tied = (group for size in range(len(links) + 1) for group in combinations(modes, size))
     choices = (

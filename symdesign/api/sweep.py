@@ -114,8 +114,8 @@ def sweep(
     bands = sweep_bands(problem, edges)
     found = solve_bands(problem, bands, read_seed(seed), Workers(workers, executor), budget)
     rows = (
-        SweepPoint((to_float(fast), to_float(edge)), solution and verified(solution), reason)
-        for (fast, edge), solution, reason in reversed(found)
+        SweepPoint((to_float(fast), to_float(edge)), verified(best) if best else None, reason)
+        for (fast, edge), best, reason in reversed(found)
     )
     is_short = any(x.solution and x.solution.was_cut_short for x in found)
     return Sweep(problem, tuple(rows), is_short or len(found) < len(bands))

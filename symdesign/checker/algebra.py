@@ -86,7 +86,7 @@ def rank(M: Matrix) -> int:
 
 
 def has_rank(M: Matrix, at_least: int) -> bool:
-    """The rank modulo a prime is a lower bound, and quick. If it falls short, the true one decides."""
+    """The rank modulo a prime is a quick lower bound. If it falls short, the true one decides."""
     return len(_echelon(M, _PRIME)) >= at_least or rank(M) >= at_least
 
 

@@ -74,7 +74,7 @@ class DesignCheck:
 
     @cached_property
     def triangular(self) -> list[Matrix]:
-        """V⁻¹ (A_q + B_q F_q) V. Taking out the claimed eigenvalues first saves most of the work."""
+        """V⁻¹ (A_q + B_q F_q) V. Taking out the claimed eigenvalues first saves most work."""
         V, tuples, result = self.record.V, self.record.tuples, []
         for q, loop in enumerate(self.loops):
             claimed = diagonal([tuples[j][q] if j in tuples else 0 for j in range(self.n)])
@@ -83,7 +83,7 @@ class DesignCheck:
 
     @cached_property
     def starts(self) -> list[Matrix]:
-        """Per set of initial states, in coordinates V: the centre less x_ss, then the half-sides."""
+        """Per set of initial states, in coordinates V: the centre less x_ss, then half-sides."""
         groups = []
         for lower, upper in self.problem.starts:
             sides = list(zip(lower, upper, self.record.x_ss, strict=True))
@@ -143,7 +143,7 @@ class DesignCheck:
         self._tracks(Xr, Kr, diagonal([1] * self.p))
 
     def _tracks(self, state: Matrix, feedforwards: list[Matrix], reference: Matrix) -> bool:
-        """Require that the visible coordinates rest with y = r. Returns whether all others do too."""
+        """Require that the visible coordinates rest with y = r. Returns whether all do."""
         require_equal(reference, product(self.problem.C, state), "y at the steady state")
         drifts = [self.drift(q, state, G) for q, G in enumerate(feedforwards)]
         for q, drift in enumerate(drifts):

@@ -78,7 +78,7 @@ def total(intervals: Iterable[Interval]) -> Interval:
 
 
 def is_positive(evaluate: Callable[[], Iterable[Interval]], tries: int = len(PRECISIONS)) -> bool:
-    """Whether all the values are certainly positive. Doubt, and only doubt, raises the precision."""
+    """Whether all the values are certainly positive. Only doubt raises the precision."""
     for digits in PRECISIONS[:tries]:
         with local_precision(prec=digits):
             doubtful = next((x for x in evaluate() if not x.low > 0), None)

@@ -55,7 +55,7 @@ def _pencil(blocks: Blocks, values: Vector) -> Matrix:
 def _at_most(
     blocks: Blocks, C: Matrix, n: int, d: int, largest: int, evidence: dict[str, Any]
 ) -> None:
-    """With n − d independent rows Y added, the pencil never exceeds a rank that it reaches alone."""
+    """With n − d independent rows Y added, the pencil never exceeds a rank it reaches alone."""
     Y = read_matrix(evidence["Y"], "Y", n - d, n)
     require(has_rank(Y, n - d), "the rows of Y are dependent")
     if d == 0:  # Y has rank n, so the pencil must have rank n somewhere

@@ -56,7 +56,7 @@ class Pool:
         while queue:
             e = queue.popleft()
             path = [*came_from[e], e]
-            support = [i for i in range(len(pivots)) if echelon[i, place[e]] != 0]
+            support = [i for i in range(len(pivots)) if int(echelon[i, place[e]])]
             if support and support[-1] >= len(chosen):
                 return path, groups
             for leaving in (chosen[i] for i in support):

@@ -73,7 +73,8 @@ class Factor:
         return sympy.Poly(top_first, sympy.Symbol("s"))
 
     def _roots(self) -> list[Any]:
-        return [root for root, _ in fmpq_poly(list(self.coefficients)).numer().complex_roots()]
+        found: list[Any] = fmpq_poly(list(self.coefficients)).numer().complex_roots()
+        return [root for root, _ in found]
 
     def _sizes(self, discrete: bool) -> list[Ball]:
         return [abs(root) if discrete else root.real for root in self._roots()]

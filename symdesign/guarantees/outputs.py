@@ -127,7 +127,8 @@ def _signal(points: list[Times], f: ExponentialSum) -> tuple[tuple[int, Rational
     if end != points[-1]:
         later = (tuple(t + i ** (q + 1) for q, t in enumerate(end)) for i in range(100))
         end = next((t for t in later if f.is_negative_at(t) or (f * -1).is_negative_at(t)), end)
-        points = [t for t in points if f.is_negative_at(t) != f.is_negative_at(end)][:1] + [end]
+        opposite = [t for t in points if f.is_negative_at(t) != f.is_negative_at(end)]
+        points = [*opposite[:1], end]
     signal: list[tuple[int, Rational]] = []
     for before, after in pairwise([tuple(ZERO for _ in end), *points]):
         for q, (a, b) in enumerate(zip(before, after, strict=True)):

@@ -43,11 +43,16 @@ def _only(f: ExponentialSum, q: int, time: Rational) -> tuple[Rational, ...]:
 def _negative_in_the_end(f: ExponentialSum, q: int) -> Negative | None:
     """If the slowest term of mode q is negative, it wins after long enough in that mode."""
     alone = ExponentialSum.of(((c, (values[q],)) for c, values in f.terms), f.discrete)
-    if not alone.tuples or alone.coefficients[-1] > 0 or alone.tuples[-1] == (0,):
+    if not alone.tuples or alone.coefficients[-1] > 0 or alone.tuples[-1] == (ZERO,):
         return None
     first = Rational(1) if f.discrete else round_significant(-1 / alone.tuples[0][0], 1)
-    times = ((_only(f, q, first * 2**i), 192 + 4 * i) for i in count())
-    return next(Negative(time) for time, bits in times if f.is_negative_at(time, bits))
+    tries = ((first * 2**i, 192 + 4 * i) for i in count())
+    late, bits = next((t, bits) for t, bits in tries if f.is_negative_at(_only(f, q, t), bits))
+    # The deepest of the times around it makes a witness that a simulation can show.
+    around = (late * Rational(i, 20) for i in range(11, 30))
+    short = (Rational(t.ceil()) if f.discrete else round_significant(t, 2) for t in around)
+    values = {times: f.at(times, bits) for times in (_only(f, q, t) for t in (late, *short))}
+    return Negative(min((t for t in values if values[t] < 0), key=lambda t: values[t].mid()))
 
 
 def _dip(f: ExponentialSum, q: int) -> Negative | None:

@@ -67,9 +67,11 @@ class ExponentialSum:
         """True only if that is certain."""
         if not any(times):
             return bool(self.initial < 0)
+        return bool(self.at(times, bits) < 0)
+
+    def at(self, times: Times, bits: int) -> Ball:
         with precision(bits):
-            value = sum((Ball(c) * self._decay(v, times) for c, v in self.terms), Ball(0))
-            return bool(value < 0)
+            return sum((Ball(c) * self._decay(v, times) for c, v in self.terms), Ball(0))
 
     def exactly_at(self, times: Times) -> Rational:
         """The value at a sample, in discrete time."""

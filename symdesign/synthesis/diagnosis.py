@@ -36,32 +36,31 @@ def _late(design: Design) -> list[int]:
 
 def shortfall(design: Design) -> tuple[str, bool]:
     """How a design misses its goal, and whether that was proved rather than left open."""
-    problem, reasons, is_refuted = design.problem, [], False
-    for k in design.missed_outputs:
-        name, goal, error = (
-            problem.group_name(k),
-            problem.goal.guarantees[k - 1],
-            Error.of(design, k),
-        )
-        if found := violation(error, problem.starts, Guarantee.NON_OVERSHOOTING):
-            start = "x0" if found.x0 == problem.x0 else _state(found.x0)
-            reasons.append(
-                f"{name} overshoots from {start}: it is past r {signal_text(problem.plant, found.signal)}"
-            )
-        elif goal is Guarantee.MONOTONIC:
-            reasons.append(
-                f"{name} has {len(error.tuples)} eigenvalues, so it is not monotonic from every state"
-            )
-        elif goal is Guarantee.MONOTONIC_FROM_X0 and violation(error, problem.starts, goal):
-            reasons.append(f"{name} is not monotonic: for a while it moves away from r")
-        else:
-            reasons.append(f"whether {name} is {goal.value} stayed undecided")
-            continue
-        is_refuted = True
+    problem = design.problem
+    refutations = {k: _refutation(design, k) for k in design.missed_outputs}
+    reasons = [
+        found or f"whether {problem.group_name(k)} meets its goal stayed undecided"
+        for k, found in refutations.items()
+    ]
     reasons += [f"{problem.group_name(k)} is not proved to settle in time" for k in _late(design)]
     if problem.goal.partition not in (None, design.partition):
         reasons.append(f"the partition comes out as {design.partition}")
-    return "; ".join(reasons), is_refuted
+    return "; ".join(reasons), any(refutations.values())
+
+
+def _refutation(design: Design, k: int) -> str | None:
+    problem, error = design.problem, Error.of(design, k)
+    name, goal = problem.group_name(k), problem.goal.guarantees[k - 1]
+    if found := violation(error, problem.starts, Guarantee.NON_OVERSHOOTING):
+        start = "x0" if found.x0 == problem.x0 else f"x0 = ({', '.join(map(str, found.x0))})"
+        when = signal_text(problem.plant, found.signal)
+        return f"{name} overshoots from {start}: it is past r {when}"
+    if goal is Guarantee.MONOTONIC:
+        count = len(error.tuples)
+        return f"{name} has {count} eigenvalues, so it is not monotonic from every state"
+    if goal is Guarantee.MONOTONIC_FROM_X0 and violation(error, problem.starts, goal):
+        return f"{name} is not monotonic: for a while it moves away from r"
+    return None
 
 
 def not_found(
@@ -114,7 +113,3 @@ def _causes(
     if any(g is not Guarantee.NON_OVERSHOOTING for g in problem.goal.guarantees):
         mends.insert(0, "a weaker guarantee")
     return [*causes, "try " + listed(mends, "or")]
-
-
-def _state(x0: tuple[object, ...]) -> str:
-    return f"x0 = ({', '.join(map(str, x0))})"

@@ -1,4 +1,4 @@
-"""Layouts: for each eigenvector its output and its family of tuples, such that V can be invertible."""
+"""For each eigenvector its output and its family of tuples, such that V can be invertible."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A problem modulo one hidden subspace, and the exact design that a choice of tuples gives there."""
+"""A problem modulo one hidden subspace, and the exact design that a choice gives there."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from symdesign.analysis.pencil import Pencil, pencils
 from symdesign.analysis.steady_state import SteadyStates, steady_states
 from symdesign.exact import Matrix
 from symdesign.exact.matroid import Conflict, transversal
+from symdesign.exact.rational import ZERO
 from symdesign.model import Design, Eigenvector, Mode, Plant, Problem
 from symdesign.synthesis.hidden import HiddenDynamics
 
@@ -93,7 +94,7 @@ class Reduction:
         columns = []
         for j, vector in enumerate(eigenvectors):
             v = V.take_columns([j])
-            shown = (self.quotient.C @ v)[vector.output - 1, 0] if vector.output else 0
+            shown = (self.quotient.C @ v)[vector.output - 1, 0] if vector.output else ZERO
             if shown == 0:
                 columns.append((replace(vector, output=0), v * (1 / v.largest())))
             else:

@@ -51,7 +51,7 @@ class Solution:
 
 
 def solve(problem: Problem, seed: int, workers: Workers, budget: Budget) -> Solution:
-    """Raises `ImpossibleError` or `UndecidedError`, with any stable `Solution` as their `design`."""
+    """Raises `ImpossibleError` or `UndecidedError`, with any stable `Solution` as `design`."""
     structure = Structure(weighted_plant(problem))
     budget.report("checking what the plant allows")
     if reason := (

@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _MOST_BY_DEFAULT = 8
-"""A search has a few dozen short jobs, so more processes would cost more to start than they save."""
+"""A search has a few dozen short jobs: more processes would cost more to start than they save."""
 
 
 class Workers:

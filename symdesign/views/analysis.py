@@ -52,7 +52,9 @@ def conclusion(survey: Survey) -> str:
     provisos += ["they can take up the move between steady states"] * (survey.steady is None)
     prospect = "`design` looks for the gains"
     if max(route.partition[1:]) > CROWDED:
-        prospect = "but so many eigenvalues in one output take huge gains, so reduce the model first"
+        prospect = (
+            "but so many eigenvalues in one output take huge gains, so reduce the model first"
+        )
     return (
         f"This plant allows the partition {route.partition}"
         + f", with {listed(means)}" * bool(means)
@@ -140,5 +142,9 @@ def _basis(space: Matrix) -> str:
 
 def _wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(
-        printable(text), 100, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+        printable(text),
+        100,
+        initial_indent=indent,
+        subsequent_indent=indent,
+        break_on_hyphens=False,
     )

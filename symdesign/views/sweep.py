@@ -54,8 +54,8 @@ def sweep_figure(problem: Problem, rows: Sequence[Row]) -> Figure:
     axes.plot(speeds, gains, "o-", label="certified design, with its proved settling time")
     for speed, gain, row in zip(speeds, gains, rows, strict=True):
         if row.settled_by is not None:
-            place = {"xytext": (-4, 7), "textcoords": "offset points", "ha": "right"}
-            axes.annotate(f"{row.settled_by:.3g}", (speed, gain), fontsize="small", **place)
+            text = f"{row.settled_by:.3g}"
+            axes.annotate(text, (speed, gain), (-4, 7), textcoords="offset points", ha="right")
     if missing := [x for x, row in zip(speeds, rows, strict=True) if row.largest_gain is None]:
         top = axes.get_xaxis_transform()
         axes.plot(missing, [0.96] * len(missing), "x", color="C3", transform=top, label="not found")

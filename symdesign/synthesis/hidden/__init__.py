@@ -8,6 +8,7 @@ from symdesign.exact import Matrix
 from symdesign.exact.spectrum import spectrum
 from symdesign.guarantees.stability import is_common_lyapunov
 from symdesign.model import Band
+from symdesign.synthesis.workers import one_thread
 
 _DIGITS = ((3, 4), (5, 8), (8, 12), (17, 17))
 """For the gain and for P: the shortest decimals that certify are kept."""
@@ -26,18 +27,25 @@ def stabilise(split: Split, band: Band, discrete: bool, budget: Budget) -> Hidde
         return HiddenDynamics(split.friends, Matrix.zeros(0, 0))
     from symdesign.synthesis.hidden.proposals import proposals
 
-    for gains, lyapunov in proposals(split, band, discrete, budget):
-        for gain_digits, digits in _DIGITS:
-            budget.check()
-            K = [Matrix.from_floats(gain, gain_digits) for gain in gains]
-            P = Matrix.from_floats((lyapunov + lyapunov.T) / 2, digits)
-            H = [
-                r.mode.A + r.mode.B @ (k @ split.basis) for r, k in zip(split.inner, K, strict=True)
-            ]
-            if is_common_lyapunov(P, H, discrete) and _in_band(split, H, band, discrete):
-                parts = zip(split.friends, split.spare_inputs, K, strict=True)
-                return HiddenDynamics(tuple(friend + spare @ k for friend, spare, k in parts), P)
+    with one_thread():  # again, for the library that scipy has just loaded
+        for gains, lyapunov in proposals(split, band, discrete, budget):
+            for gain_digits, digits in _DIGITS:
+                budget.check()
+                K = [Matrix.from_floats(gain, gain_digits) for gain in gains]
+                P = Matrix.from_floats((lyapunov + lyapunov.T) / 2, digits)
+                if found := _certified(split, K, P, band, discrete):
+                    return found
     return None
+
+
+def _certified(
+    split: Split, K: list[Matrix], P: Matrix, band: Band, discrete: bool
+) -> HiddenDynamics | None:
+    H = [x.mode.A + x.mode.B @ (k @ split.basis) for x, k in zip(split.inner, K, strict=True)]
+    if not (is_common_lyapunov(P, H, discrete) and _in_band(split, H, band, discrete)):
+        return None
+    parts = zip(split.friends, split.spare_inputs, K, strict=True)
+    return HiddenDynamics(tuple(friend + spare @ k for friend, spare, k in parts), P)
 
 
 def _in_band(split: Split, dynamics: list[Matrix], band: Band, discrete: bool) -> bool:

@@ -118,7 +118,7 @@ def _by_descent(
 
 
 def _contracting_gain(H: Array, B: Array, region: Region) -> Array:
-    """For P = I: cancel what the input can reach of H, except for a symmetric part in the region."""
+    """For P = I: cancel what the input can reach of H, but for a symmetric part in the region."""
     allocate = np.linalg.pinv(B, rtol=1e-12)
     if region.discrete:
         return np.asarray(-allocate @ H)

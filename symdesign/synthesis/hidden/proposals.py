@@ -47,7 +47,7 @@ def _quietly(attempt: Callable[[], Proposal | None]) -> Proposal | None:
 class _Proposer:
     def __init__(self, split: Split, band: Region, budget: Budget) -> None:
         self.band, self.target, self.budget = band, band.narrowed(_MARGIN), budget
-        self.outwards = np.linalg.pinv(split.basis.to_numpy())
+        self.outwards = np.asarray(np.linalg.pinv(split.basis.to_numpy()), np.float64)
         self.zeros = [[z for factor in x.fixed for z in factor.roots()] for x in split.inner]
         self.modes = []
         for reach, friend, allocation in zip(

@@ -1,4 +1,4 @@
-"""Between a layout and its landscape: exact data to floats, and settings back to an exact choice."""
+"""From a layout to its landscape in floats, and from settings back to an exact choice."""
 
 from __future__ import annotations
 

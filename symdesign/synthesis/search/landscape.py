@@ -70,10 +70,10 @@ class Landscape:
         return len(self.free[0]) + len(self.coordinates[0]) + int(self.shifts.shape[1])
 
     def __call__(self, points: Array) -> Array:
-        return self.costs(self.settings(points)) + 1e-5 * (points**2).mean(axis=1)
+        return np.asarray(self.costs(self.settings(points)) + 1e-5 * (points**2).mean(axis=1))
 
     def settings(self, points: Array) -> Array:
-        """From unbounded points: eigenvalues fold into the band, and the rest spans many decades."""
+        """From unbounded points: eigenvalues fold into the band, and the rest spans decades."""
         count, rest = len(self.free[0]), float(self.discrete)
         fast, slow = (rest - edge for edge in self.band)
         result = np.sinh(np.clip(1.5 * points, -30, 30))
@@ -92,7 +92,7 @@ class Landscape:
                 return np.concatenate([self.costs(row[None]) for row in settings])
 
     def snapped(self, point: Array) -> list[tuple[float, Array]]:
-        """The point as the shortest decimals that cost little more, and as long ones, with costs."""
+        """The point as the shortest decimals that cost little more, and as long ones."""
         exact, count = self.settings(point[None])[0], len(self.free[0])
         limit = self.costs(exact[None])[0] + _SNAP_LOSS
         longest = np.array([self._rounded(x, 8, i < count) for i, x in enumerate(exact)])

@@ -1,0 +1,143 @@
+"""The search honours whatever the user fixed."""
+
+import numpy as np
+import pytest
+from sympy import Rational
+
+import symdesign
+from tests import oracle
+
+CART = {"A": [[0, 1], [0, 0]], "B": [0, 1], "C": [1, 0]}
+TWO_CARTS = {
+    "modes": [{"A": [[0, 1], [0, 0]], "B": [0, 1]}, {"A": [[0, 1], [1, -1]], "B": [0, 3]}],
+    "C": [1, 0],
+}
+FREE = {"eigenvalues": {}}
+
+
+def design(source, **options):
+    found = symdesign.design(source, workers=1, time_limit=600, **options)
+    oracle.assert_guarantees(found.to_json())
+    return found
+
+
+def test_a_kinematic_row_ties_the_eigenvalues_of_the_modes():
+    assert all(a == b for a, b in design(TWO_CARTS).eigenvalues[1])
+
+
+def test_a_scaled_kinematic_row_ties_them_in_proportion():
+    modes = [{"A": [[0, c], [0, 0]], "B": [0, 1]} for c in (1, 2, 5)]
+    found = design({"modes": modes, "C": [1, 0]})
+    assert all((2 * a, 5 * a) == (b, c) for a, b, c in found.eigenvalues[1])
+
+
+def test_the_band_holds_every_free_eigenvalue():
+    found = design(TWO_CARTS, band=[-7, -3])
+    assert all(-7 <= x <= -3 for pair in found.eigenvalues[1] for x in pair)
+    assert found.band == (-7, -3)
+
+
+def test_a_band_is_chosen_and_printed_if_none_is_given():
+    assert "chosen from the plant's time scales" in str(design(CART))
+
+
+def test_some_eigenvalues_may_be_given_and_the_rest_chosen():
+    found = design("aircraft", eigenvalues={"y2": [-1.25]})
+    assert found.eigenvalues[2] == ((Rational(-5, 4),),)
+
+
+def test_a_partition_is_kept():
+    found = design("tank_nonminimum_phase", partition=[0, 3, 1])
+    assert found.partition == (0, 3, 1)
+
+
+def test_conjugate_hidden_tuples_serve_a_partition_that_hides_less():
+    found = design("three_outputs", partition=[2, 2, 2, 1], band=[-8, -0.1], **FREE)
+    assert found.partition == (2, 2, 2, 1)
+
+
+def test_a_partition_that_hides_too_much_is_impossible():
+    with pytest.raises(symdesign.ImpossibleError, match="can hide at most 0"):
+        symdesign.design(CART, partition=[1, 1])
+
+
+def test_each_output_gets_its_own_guarantee():
+    found = design("tank_nonminimum_phase", guarantee=["monotonic", "non-overshooting"])
+    assert found.guarantees["y1"] == "monotonic"
+
+
+@pytest.mark.parametrize("time", [0.5, 40])
+def test_a_settling_time_is_met_without_much_to_spare(time):
+    record = design(TWO_CARTS, settling_time=time).to_json()
+    for q in range(2):
+        early, due = oracle.errors_under(record, [(q, time / 3), (q, 2 * time / 3)])[1:, 0]
+        assert abs(due) <= 0.02
+    assert abs(early) > 0.02 or time > 1
+
+
+def test_a_costly_input_is_spared():
+    plant = {"A": [[1]], "B": [[1, 1]], "C": [1], "eigenvalues": {"y1": [-1]}}
+    assert list(design(plant).F[0]) == [-1, -1]
+    cheap, costly = design(plant, input_weights=[1, 10]).F[0]
+    assert (cheap + costly, cheap / costly) == (-2, 100)
+
+
+def test_the_guarantee_holds_from_each_initial_state():
+    states = [[0, 4], [3, -9], [0.5, 1]]
+    record = design(TWO_CARTS, initial_states=states, band=[-50, -0.5]).to_json()
+    for x0 in states:
+        oracle.assert_guarantees(record, x0)
+
+
+def test_the_guarantee_holds_from_a_whole_box():
+    record = design(TWO_CARTS, x0_box=[[-1, -2], [0.5, 2]], band=[-50, -0.5]).to_json()
+    for x0 in [[0.5, 2], [-1, 2], [0.5, -2], [0.2, 0.3]]:
+        oracle.assert_guarantees(record, x0)
+
+
+def test_a_band_too_slow_for_the_state_is_not_found_rather_than_impossible():
+    with pytest.raises(symdesign.UndecidedError, match=r"does not prove.*a band other than"):
+        symdesign.design(CART, x0=[0, 100], band=[-2, -1], workers=1)
+
+
+def test_more_than_three_eigenvalues_in_one_output():
+    chain = {"A": np.eye(6, k=1), "B": np.eye(6)[:, -1], "C": np.eye(6)[0]}
+    found = design(chain, eigenvalues={"y1": [-1, -2, -3, -4, -5, -6]})
+    assert found.guarantees == {"y1": "monotonic-from-x0"}
+
+
+def test_discrete_modes_are_guaranteed_at_the_samples():
+    modes = [{"A": [[1, 0.1], [a, 1]], "B": [0, b]} for a, b in ((0, 0.1), (0.2, 0.3))]
+    found = design({"modes": modes, "C": [1, 0], "time": "discrete", "dt": 0.1})
+    assert all(0 <= x < 1 for pair in found.eigenvalues[1] for x in pair)
+    assert "at the samples" in str(found)
+
+
+def test_a_deadbeat_eigenvalue_is_allowed():
+    plant = {"A": [[1, 1], [0, 1]], "B": [0, 1], "C": [1, 0], "time": "discrete"}
+    assert design(plant, eigenvalues={"y1": [0, 0.5]}).guarantees["y1"] == "monotonic-from-x0"
+
+
+def test_complex_stable_zeros_and_a_stable_unreachable_part_are_hidden():
+    A = np.zeros((5, 5))
+    A[:3, :3], A[3:, 3:], A[2, 3] = np.eye(3, k=1), [[-1, 3], [-3, -1]], 1
+    found = design({"A": A, "B": [0, 0, 1, 0, 0], "C": [2, 1, 1, 0, 0]}, guarantee="monotonic")
+    assert found.partition == (4, 1)
+
+
+def test_a_dense_plant_keeps_short_numbers():
+    rng = np.random.default_rng(0)
+    modes = [{"A": rng.integers(-5, 6, (26, 26)), "B": rng.integers(-5, 6, (26, 15))} for _ in "12"]
+    found = design({"modes": modes, "C": rng.integers(-5, 6, (3, 26))}, guarantee="monotonic")
+    assert found.partition == (23, 1, 1, 1)
+    assert max(len(x) for F in found.to_json()["F"] for row in F for x in row) < 300
+
+
+def test_noise_is_warned_of_and_rounding_is_recorded(caplog):
+    plant = {"A": [[-1, 1], [0, -2]], "B": [1e-15, 1], "C": [1, 0]}
+    noisy = symdesign.design(plant, guarantee="monotonic", workers=1)
+    assert "--round-model" in noisy.warnings[-1]
+    assert "--round-model" in caplog.text
+    clean = design(plant, round_model=8)
+    assert (clean.warnings, clean.to_json()["problem"]["rounded_digits"]) == ((), 8)
+    assert "rounded to 8 digits" in str(clean)
