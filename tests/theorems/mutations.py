@@ -56,10 +56,10 @@ FAULTS = [
         "02_pencil",
     ),
     Fault(
-        "eigenvectors are chosen greedily",
+        "each kernel gives its first vector",
         "exact/matroid.py",
-        "                    queue.extend(entering)\n",
-        "",
+        "space.take_columns([picks[g]])",
+        "space.take_columns([0])",
         "03_partitions",
     ),
     Fault(
