@@ -1,0 +1,122 @@
+"""`export` and `verify --gains`, and their Python counterparts."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import symdesign
+from tests.simulation import designs
+from tests.support import stored_record
+
+RECORD, SMALL = stored_record("paper"), stored_record("discrete")
+STEPS = np.array([14, 11, 6])
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("g.npz", []), ("g.mat", ["--single"]), ("g.csv", ["--digits", 6]), ("G.JSON", [])],
+)
+def test_verify_finds_the_same_bounds_in_the_written_file(cli, name, options):
+    written = cli("export", SMALL, "-o", name, *options, "--json")
+    verified = cli("verify", SMALL, "--gains", name, "--json")
+    assert written.code == verified.code == 0
+    assert verified.json["valid"]
+    for key in ("stable", "overshoot_bound", "offset_bound"):
+        assert written.json[key] == verified.json[key]
+
+
+def test_without_a_proof_nothing_is_written_and_the_advice_works(cli):
+    Path("g.m").write_text("old")
+    run = cli("export", RECORD, "-o", "g.m", "--digits", 1, "--certificate", "c.json", "--json")
+    assert (run.code, run.json["stable"], run.json["overshoot_bound"]) == (3, False, None)
+    assert [path.read_text() for path in Path().iterdir()] == ["old"]
+    digits = int(re.search(r"would do \(export --digits (\d+)\)", run.err)[1])
+    assert cli("export", RECORD, "-o", "g.m", "--digits", digits - 1).code == 3
+    assert cli("export", RECORD, "-o", "g.m", "--digits", digits).code == 0
+
+
+def test_forced_gains_are_marked_and_verify_gives_the_same_verdict_and_advice(cli):
+    forced = cli("export", RECORD, "-o", "g.m", "--digits", 1, "--force")
+    assert "NOT PROVED" in Path("g.m").read_text()
+    verified = cli("verify", RECORD, "--gains", "g.m", "--json")
+    assert forced.code == verified.code == 3
+    assert not verified.json["valid"]
+    assert re.search("stability.*--digits [0-9]+", forced.err)[0] in verified.err
+
+
+def test_a_tolerance_picks_the_fewest_digits(cli):
+    found = cli("export", RECORD, "-o", "g.json", "--tolerance", "1e-3", "--json").json
+    assert (np.array([found["overshoot_bound"], found["offset_bound"]]) <= 1e-3 * STEPS).all()
+    digits = found["precision"]
+    fewer = cli("export", RECORD, "-o", "f.json", "--tolerance", "1e-3", "--digits", digits - 1)
+    assert fewer.code == 3
+    assert f"--digits {digits}" in fewer.err
+    assert not Path("f.json").exists()
+    assert cli("verify", RECORD, "--gains", "g.json", "--tolerance", "1e-3").code == 0
+    strict = cli("verify", RECORD, "--gains", "g.json", "--tolerance", "1e-6", "--json")
+    assert (strict.code, strict.json["stable"], strict.json["valid"]) == (3, True, False)
+
+
+def test_a_tolerance_beyond_doubles_needs_a_text_format(cli):
+    run = cli("export", RECORD, "-o", "g.h", "--tolerance", "1e-18")
+    assert run.code == 3
+    assert "25 significant digits would do as .json, .csv or .tex" in run.err
+    assert not Path("g.h").exists()
+
+
+def test_the_certificate_is_about_the_written_numbers_and_checks_on_a_bare_python(cli):
+    assert cli("export", RECORD, "-o", "g.json", "--digits", 6, "--certificate", "c.json").code == 0
+    assert cli("verify", RECORD, "--gains", "g.json", "--certificate", "d.json").code == 0
+    assert Path("c.json").read_bytes() == Path("d.json").read_bytes()
+    assert "overshoots by at most" in cli("verify", "c.json").out
+    assert cli("checker", "-o", "check.py").code == 0
+    subprocess.run([sys.executable, "-IS", "check.py", "c.json"], check=True, capture_output=True)
+    document = json.loads(Path("c.json").read_text())
+    document["offset"][0] = "0"
+    Path("c.json").write_text(json.dumps(document))
+    assert cli("verify", "c.json").code == 1
+
+
+def test_gains_of_the_opposite_sign_are_recognised():
+    rounded = designs.paper().rounded()
+    result = symdesign.verify(RECORD, {"F": [-F for F in rounded.F], "G": rounded.G})
+    assert not result
+    assert "u = −K x" in result.gains.objection
+    assert symdesign.verify(RECORD, rounded).gains.overshoot_bound == rounded.overshoot_bound
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["export", RECORD, "-o", "g.txt"], "use one of .npz"),
+        (["export", RECORD, "-o", "g.mat", "--digits", 18], "do not hold 18 digits"),
+        (["export", RECORD, "-o", "g.json", "--digits", 0], "from 1 to 200"),
+        (["export", RECORD, "-o", "g.json", "--tolerance", 0], "positive share"),
+        (["export", RECORD, "-o", "g.json", "--certificate", "g.json"], "needed itself"),
+        (["export", RECORD, "-o", "absent/g.json"], "folder does not exist"),
+        (["export", "absent.json", "-o", "g.json"], "cannot read it"),
+        (["verify", RECORD, "--tolerance", 1], "needs gains"),
+        (["verify", RECORD, "--certificate", "g.json"], "needs --gains"),
+        (["verify", RECORD, "--gains", "g.json"], "not valid JSON"),
+    ],
+)
+def test_bad_usage_leaves_an_existing_file_alone(cli, words, message):
+    Path("g.json").write_text("old")
+    run = cli(*words)
+    assert run.code == 2
+    assert message in run.err
+    assert [path.read_text() for path in Path().iterdir()] == ["old"]
+
+
+def test_python_raises_unless_forced(tmp_path):
+    with pytest.raises(symdesign.UndecidedError, match=r"would do.*force=True"):
+        designs.paper().export(tmp_path / "g.npz", digits=1)
+    assert not list(tmp_path.iterdir())
+    result = designs.paper().export(tmp_path / "g.npz", digits=1, force=True)
+    assert not result.stable
+    assert (np.load(tmp_path / "g.npz")["F2"] == result.F[1]).all()
