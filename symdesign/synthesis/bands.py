@@ -1,6 +1,7 @@
 """The band in which free eigenvalues are placed, when the user gives none."""
 
 import math
+from statistics import geometric_mean, median_low
 
 from symdesign.exact import Rational
 from symdesign.exact.rational import ONE, ZERO, from_float, round_significant, to_float
@@ -20,7 +21,7 @@ def bands_to_try(problem: Problem) -> list[Band]:
         return [Band(*problem.goal.band)]
     plant, rates = problem.plant, _open_loop_rates(problem.plant)
     if problem.goal.settling_time is None:
-        slow = math.exp(sum(map(math.log, rates)) / len(rates)) / 2
+        slow = min(geometric_mean(rates), median_low(rates)) / 2  # stiff parts set no pace
         slower = [slow, slow / 10, slow / 300]
     else:
         time = problem.goal.settling_time / (ONE if plant.dt is None else plant.dt)

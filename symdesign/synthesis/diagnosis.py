@@ -4,17 +4,16 @@ from dataclasses import dataclass
 
 from symdesign.analysis.structure import Structure
 from symdesign.analysis.wording import in_mode, listed, signal_text, unstable_text
-from symdesign.exact.rational import approximate_text
+from symdesign.exact.rational import round_significant
 from symdesign.guarantees.outputs import Error, violation
 from symdesign.guarantees.settling import is_settled
-from symdesign.model import Band, Design, Guarantee, Problem
+from symdesign.model import Design, Guarantee, Plant, Problem
 
 
 @dataclass
 class Findings:
     """How far a search got."""
 
-    band: Band | None = None
     has_layout: bool = False
     unstable_dimension: int = 0
     """Of a hidden subspace for which no common Lyapunov matrix was found."""
@@ -88,7 +87,7 @@ def _causes(
     elif findings.unstable_dimension:
         causes.append(
             f"no common Lyapunov function was found for the {findings.unstable_dimension} hidden "
-            "states with their eigenvalues in the band"
+            f"states{' with their eigenvalues in the band' * bool(problem.goal.band)}"
         )
     elif findings.lacks_steady_state:
         causes.append("the modes share no steady state modulo a subspace that could be hidden")
@@ -106,10 +105,20 @@ def _causes(
     mends = ["other or fewer outputs", "another input"] + ["fewer modes"] * (len(plant.modes) > 1)
     if findings.crowding:
         mends.insert(0, "a reduced model (--states selects states)")
-    elif findings.has_layout and findings.band is not None:
-        mends.insert(0, f"a band other than [{', '.join(map(approximate_text, findings.band))}]")
+    elif findings.has_layout and problem.goal.band is not None:
+        mends.insert(0, "a wider band")
+    elif findings.has_layout and problem.goal.settling_time is not None:
+        mends.insert(0, "another settling time")
+    elif not findings.has_layout and len(plant.modes) > 1 and _has_computed_entries(plant):
+        mends.insert(0, "exact entries (rounded ones can break a relation that the modes share)")
     if any(count is not None for count in problem.fixed_counts):
         mends.insert(0, "leaving the eigenvalues and the partition free")
     if any(g is not Guarantee.NON_OVERSHOOTING for g in problem.goal.guarantees):
         mends.insert(0, "a weaker guarantee")
     return [*causes, "try " + listed(mends, "or")]
+
+
+def _has_computed_entries(plant: Plant) -> bool:
+    """Whether some entry looks like the result of floating-point arithmetic."""
+    entries = (x for mode in plant.modes for x in mode.A.entries + mode.B.entries)
+    return any(round_significant(x, 12) != x == round_significant(x, 17) for x in entries)

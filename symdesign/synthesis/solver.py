@@ -102,7 +102,7 @@ class _Solver:
         bands = bands_to_try(self.problem)
         try:
             for attempt in range(_ATTEMPTS):
-                band = self.findings.band = bands[min(attempt, len(bands) - 1)]
+                band = bands[min(attempt, len(bands) - 1)]
                 for is_thorough in (False, True) if attempt == 0 else (True,):
                     if not self._explore(band, attempt, is_thorough):
                         return None

@@ -79,7 +79,7 @@ def test_analyze_gives_json_and_a_certificate(cli):
 
 def test_initial_set_exits_1_outside_with_a_mode_and_a_time(cli):
     assert "y3: every state" in cli("initial-set", stored_record("paper")).out
-    run = cli("initial-set", stored_record("paper"), "--x0", "0,0,0,0,0,9,0", "--json")
+    run = cli("initial-set", stored_record("subdivided"), "--x0", "0,9,0,0", "--json")
     assert (run.code, run.json["inside"]) == (1, False)
     assert any(output["overshoot"] for output in run.json["outputs"])
 

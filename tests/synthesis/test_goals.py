@@ -41,6 +41,20 @@ def test_a_band_is_chosen_and_printed_if_none_is_given():
     assert "chosen from the plant's time scales" in str(design(CART))
 
 
+def test_a_stiff_part_does_not_set_the_band():
+    assert design({"A": [[-2, 1], [0, -1e6]], "B": [0, 1e6], "C": [1, 0]}).band[1] == -1
+
+
+def test_rounded_entries_that_break_a_shared_relation_are_named_as_a_cause():
+    def cart_with_pendulum(third):
+        A = [[0, 1, 0, 0], [0, 0, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]
+        return {"modes": [{"A": A, "B": [0, 3, 0, 1]}, {"A": A, "B": [0, 1, 0, third]}]}
+
+    assert design(cart_with_pendulum("1/3"), C=[1, 0, 0, 0]).partition == (1, 3)
+    with pytest.raises(symdesign.UndecidedError, match="Try exact entries"):
+        symdesign.design(cart_with_pendulum(1 / 3), C=[1, 0, 0, 0], workers=1)
+
+
 def test_some_eigenvalues_may_be_given_and_the_rest_chosen():
     found = design("aircraft", eigenvalues={"y2": [-1.25]})
     assert found.eigenvalues[2] == ((Rational(-5, 4),),)
@@ -96,7 +110,7 @@ def test_the_guarantee_holds_from_a_whole_box():
 
 
 def test_a_band_too_slow_for_the_state_is_not_found_rather_than_impossible():
-    with pytest.raises(symdesign.UndecidedError, match=r"does not prove.*a band other than"):
+    with pytest.raises(symdesign.UndecidedError, match=r"does not prove.*a wider band"):
         symdesign.design(CART, x0=[0, 100], band=[-2, -1], workers=1)
 
 
