@@ -15,6 +15,7 @@ from symdesign.api.derivation import FIGURES
 from symdesign.api.export import precision_of
 from symdesign.api.formulas import file_kind
 from symdesign.api.result import Result
+from symdesign.api.rounding import RoundedGains
 from symdesign.errors import InputError
 from symdesign.exact.rational import to_float
 from symdesign.formats import entries
@@ -130,13 +131,12 @@ def chosen_gains(
     """None stands for the exact ones."""
     if source is not None and (single or digits is not None):
         raise InputError("other gains run as they are; leave out digits and single")
-    if source is not None:
+    if isinstance(source, RoundedGains) and source._design == design:
+        gains = source._assessment.gains
+    elif source is not None:
         from symdesign.formats.readers.gains import read_gains
 
-        own = getattr(source, "_assessment", None)
-        gains: model.Gains = (
-            own.gains if own and source._design == design else read_gains(source, design.problem)
-        )
+        gains = read_gains(source, design.problem)
     elif single or digits is not None:
         gains = model.Gains.of(design, precision_of(digits, single))
     else:

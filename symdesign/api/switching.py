@@ -1,6 +1,5 @@
 """A switching signal, from the ways in which a user may describe one."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from symdesign import limits, model
@@ -29,7 +28,6 @@ def read_signal(
         end = None if horizon is None else _duration(horizon, plant)
     if kind is None:
         with located("signal"):
-            stays: Iterable[signals.Stay]
             if entries.is_list(signal) or (isinstance(signal, str) and ":" in signal):
                 stays = _listed(signal, plant)
                 return signals.until(end or sum((time for _, time in stays), ZERO), stays)
@@ -37,8 +35,9 @@ def read_signal(
             return ((q, end),)
     end, count = end or natural_horizon(design), len(plant.modes)
     with located("dwell"):
-        given = [signals.natural_dwell(end, count, plant.discrete)] if dwell is None else dwell
-        dwells = [_duration(time, plant) for time in entries.vector(given)]
+        dwells = [signals.natural_dwell(end, count, plant.discrete)]
+        if dwell is not None:
+            dwells = [_duration(time, plant) for time in entries.vector(dwell)]
         if len(dwells) not in (1, count):
             raise InputError(f"give one time for all modes, or {count}: one per mode")
     dwells *= count // len(dwells)

@@ -92,7 +92,12 @@ def _bounds(
     reached = _peak((alpha * top * share) @ rates.T, low, high, total) @ rates
     offset = np.where(alpha > 0, 1, share * (1 - np.log(share)))
     lines = top * (offset + share * (reached - most))
-    return lines @ alpha, np.exp(reached) @ alpha, 1e-15 * (top * (1 - most)) @ np.abs(alpha)
+    termwise = np.where(alpha > 0, top, np.exp(least)) @ alpha
+    return (
+        np.minimum(lines @ alpha, termwise),
+        np.exp(reached) @ alpha,
+        1e-15 * (top * (1 - most)) @ np.abs(alpha),
+    )
 
 
 def _peak(weights: Array, low: Array, high: Array, total: Array) -> Array:

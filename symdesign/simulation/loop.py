@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from symdesign.errors import InputError
+from symdesign.errors import InputError, UndecidedError
 from symdesign.exact import Matrix
 from symdesign.exact.balls import Ball, precision
 from symdesign.exact.rational import ONE
@@ -18,6 +18,7 @@ Array = NDArray[np.float64]
 States = NDArray[Any]
 """Rows (z, 1), with z = V⁻¹(x − x_ss). Only a `Loop` can read them."""
 
+_RANGE = 1e100
 _DOUBLE = 53
 _MOST_LOST = 24
 """Bits that may cancel in x = V z before doubles give way to longer numbers."""
@@ -133,12 +134,14 @@ def rates(design: Design) -> tuple[float, float]:
         visible = Matrix.column(
             x.eigenvalues[q] - plant.rest_eigenvalue for x in design.eigenvectors
         )
-        values += [*np.linalg.eigvals((H - hidden).to_numpy().clip(-1e150, 1e150))]
+        values += [*np.linalg.eigvals((H - hidden).to_numpy().clip(-_RANGE, _RANGE))]
         values += [*visible.to_numpy()[:, 0]]
     found = np.array(values, complex)
-    decays = -found.real - (np.abs(found) ** 2 / 2 if plant.discrete else 0)
-    slowest, fastest = np.clip([np.abs(decays).min(), np.abs(found).max()], 1e-150, 1e150)
-    return float(slowest), float(fastest)
+    decays = -found.real - (np.abs(found) ** 2 / 2 if plant.discrete else 0)  # (1 − |λ|²)/2
+    slowest, fastest = float(np.abs(decays).min()), float(np.abs(found).max())
+    if not 1 / _RANGE < min(slowest, fastest) <= fastest < _RANGE:
+        raise UndecidedError("these time scales are beyond floating point; rescale the time")
+    return slowest, fastest
 
 
 def _lost_bits(design: Design, z: Matrix) -> int:

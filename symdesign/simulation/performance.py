@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from symdesign.errors import UndecidedError
 from symdesign.exact import Rational
-from symdesign.exact.rational import from_float as decimal
-from symdesign.exact.rational import round_up, to_float
+from symdesign.exact.rational import from_float, round_up, to_float
 from symdesign.guarantees.settling import TOLERANCE
 from symdesign.model import Design, Plant
 from symdesign.simulation.loop import Array, Loop, States, rates
@@ -35,7 +35,12 @@ class Performance:
 @np.errstate(all="ignore")
 def performance(design: Design) -> Performance:
     """Simulates on steps that grow with time, and bisects the one in which an output settles."""
-    plant, loop, steps = design.problem.plant, Loop(design), _steps(design)
+    plant, loop = design.problem.plant, Loop(design)
+    try:
+        steps = _steps(design)
+    except UndecidedError:
+        unknown = (math.nan,) * plant.p
+        return Performance(unknown, unknown, (math.nan,) * plant.m, _condition(design))
     count, index = len(plant.modes), np.arange(len(steps))
     periodic = [index // dwell % count for dwell in _DWELLS] if count > 1 else []
     modes = np.transpose([*(np.full_like(index, q) for q in range(count)), *periodic])
@@ -80,10 +85,9 @@ def excursions(
 
 def natural_horizon(design: Design) -> Rational:
     """A round duration, or number of samples, in which every output settles with room to spare."""
-    plant, times = design.problem.plant, performance(design).settling_times
-    ends = [5 / rates(design)[0] if t is None else 1.2 * t / time_unit(plant) for t in times]
-    moving = [end for end, t in zip(ends, times, strict=True) if t is not None]
-    end = decimal(max(moving or ends))
+    plant, slowest = design.problem.plant, rates(design)[0]
+    settled = max(filter(None, performance(design).settling_times), default=0) / time_unit(plant)
+    end = from_float(1.2 * settled if 0 < settled < math.inf else 5 / slowest)
     horizon = round_up(end, 1) if round_up(end, 1) <= end * Rational(5, 4) else round_up(end, 2)
     return max(Rational(horizon.ceil()), Rational(10)) if plant.discrete else horizon
 

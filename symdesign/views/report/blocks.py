@@ -7,7 +7,7 @@ code. A user's text goes into tables and figures alone, where nothing is read as
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from symdesign.analysis.wording import printable
@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 LINE = 104
 """Characters of a table that fit on a line."""
+
+TALL = 12
+"""A matrix with more rows leaves out those that are zero in a part."""
 
 _LONGEST_NAME = 20
 
@@ -70,7 +73,10 @@ def matrix_tables(
     """A matrix with named rows and columns, in as many parts as it takes to fit the page."""
     cells = [[minus(approximate_text(x, digits)) for x in row] for row in matrix.T.rows]
     named = [[_short(name), *column] for name, column in zip(columns, cells, strict=True)]
-    return column_tables([[symbol, *map(_short, rows)], *named])
+    for table in column_tables([[symbol, *map(_short, rows)], *named]):
+        head, *body = table.rows
+        shown = (row for row in body if len(body) <= TALL or set(row[1:]) != {"0"})
+        yield replace(table, rows=[head, *shown])
 
 
 def column_tables(columns: Sequence[Sequence[str]]) -> Iterator[Table]:

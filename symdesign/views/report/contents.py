@@ -19,6 +19,7 @@ from symdesign.simulation.trajectory import trajectory
 from symdesign.views.design import performance_rows
 from symdesign.views.problem import plant_line, settings
 from symdesign.views.report.blocks import (
+    TALL,
     Block,
     Commands,
     Heading,
@@ -80,7 +81,7 @@ def _guarantees(design: Design) -> Iterator[Block]:
         f"With the state feedback {_law(design)}, it is proved that the loop is stable{scope}, "
         "that y tends to r, and that each output does as follows"
         + " at the samples" * plant.discrete
-        + ". From the time under “settled by”, the error stays within 2% of its step."
+        + ". From x_0, each error is within 2% of its step for good at the time under “settled by”."
     )
     rows = [("output", "r", "goal", "guarantee", "status", "settled by")]
     for k, (name, claim) in enumerate(zip(plant.output_names, design.claims, strict=True), 1):
@@ -91,7 +92,7 @@ def _guarantees(design: Design) -> Iterator[Block]:
         rows.append((name, r, goal.value, claim.guarantee.value, status, time))
     yield Table(rows, "<><<<>")
     found = {claim.guarantee for claim in design.claims}
-    further = ["What holds from x_0 holds from the further initial states below, too."]
+    further = ["Each guarantee holds from the further initial states below, too."]
     meanings = [text for word, text in _MEANINGS.items() if word in found]
     yield " ".join(meanings + further * (len(problem.starts) > 1))
     if warnings := fragilities(design):
@@ -120,14 +121,14 @@ def _responses(design: Design) -> Iterator[Block]:
     run = trajectory(design, signals.until(horizon, signals.periodic([dwell] * count)))
     yield Heading("Responses")
     yield (
-        "These figures are simulated from x_0 in floating point, and are no part of the proof"
+        "These values are simulated from x_0 in floating point, and are no part of the proof"
         + ". Each is the worst over several switching signals" * (count > 1)
         + f". The inputs reach {max(figures.peak_inputs):.4g} in size."
     )
     yield Table(performance_rows(design, figures), "<>")
     switching = (
-        f", with the mode changing every {short_text(dwell)}{' samples' * plant.discrete}. The "
-        "shading bounds the outputs under all switching signals"
+        f", with the mode changing at intervals of {short_text(dwell)}"
+        f"{' samples' * plant.discrete}. The shading bounds the outputs under all switching signals"
     )
     yield Picture(
         "responses",
@@ -156,8 +157,8 @@ def _eigenstructure(design: Design) -> Iterator[Block]:
     yield from column_tables(columns)
     if h:
         yield (
-            f"The first {h} of the columns of V span a subspace that no output sees. A quadratic "
-            "Lyapunov function in the record proves the motion there stable. Its eigenvalues are:"
+            f"V begins with a basis of the hidden subspace, of dimension {h}. A quadratic Lyapunov "
+            "function in the record proves the motion there stable. Its eigenvalues are:"
         )
         rows = []
         for q, H in enumerate(design.hidden_dynamics):
@@ -181,7 +182,7 @@ def _gains(design: Design, printed: Assessment) -> Iterator[Block]:
     verdict = "The next section has what is proved for exactly these numbers."
     if printed.overshoot is None:
         verdict = "Do not run these numbers: so rounded, they are not proved stable."
-    yield f"Here are {gains.description}. {verdict}"
+    yield f"Here are {gains.description}{', without rows of zeros' * (plant.m > TALL)}. {verdict}"
     for q, (F, G) in enumerate(zip(gains.F, gains.G, strict=True)):
         names = (*plant.state_names, "G")
         symbol = _indexed(design, "F", q) + ", " + _indexed(design, "G", q)
@@ -195,9 +196,10 @@ def _rounding(design: Design, assessments: Sequence[Assessment]) -> Iterator[Blo
         "bounds hold for all time, and the offset is the error that may remain in the long run."
     )
     scope = " under arbitrary switching" * (len(design.F) > 1)
+    scope += ", with these bounds" + " at the samples" * design.problem.plant.discrete
     for found in assessments:
         if rows := bound_rows(design, found):
-            yield f"For {found.gains.description}, the loop is proved stable{scope}, with:"
+            yield f"For {found.gains.description}, the loop is proved stable{scope}:"
             yield Table([rows[0], *((name, *map(minus, row)) for name, *row in rows[1:])], "<>")
         else:
             yield f"For {found.gains.description}, stability could not be proved."
@@ -237,7 +239,7 @@ def _matrices(design: Design) -> Iterator[Block]:
         return
     yield (
         f"The plant, the basis V and the steady state, to {_DIGITS} significant digits. The record "
-        "holds them exactly."
+        "holds them exactly." + " Rows of zeros are left out." * (plant.n > TALL)
     )
     x, v = plant.state_names, [f"v{j}" for j in range(1, plant.n + 1)]
     for q, mode in enumerate(plant.modes):

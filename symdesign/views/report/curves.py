@@ -38,17 +38,22 @@ def curve_blocks(design: Design) -> Iterator[Block]:
             "depends on them; `symdesign derive record.json` computes them."
         )
         return
+    is_reduced = design.hidden_dimension > 0
     yield (
-        "An eigenvector that all modes share either shows in one output k, or is hidden from all "
-        "(k = 0). Generic eigenvalues supply d_(k) independent ones. Where the rank of the pencil "
-        "drops, there are more; for one mode, those are the invariant zeros."
+        "Each eigenvector of the design shows in one output k, or is hidden from all (k = 0). "
+        "Generic eigenvalues supply d_(k) independent ones"
+        + " that all modes can share" * (plant.modes > 1)
+        + ". Where the rank of the plant’s pencil drops, there are more"
+        + ": at the invariant zeros of the other outputs" * (plant.modes == 1)
+        + ". A hidden subspace, as in this design, can supply more too" * is_reduced
+        + "."
     )
-    rows = [("k", "shown in", "supplied", "used", "the rank drops where")]
+    rows = [("k", "shown in", "d", "rank-drop curves" if plant.modes > 1 else "zeros")]
     for space in every:
-        group, used = design.problem.group_name(space.k), design.partition[space.k]
-        curves = ";  ".join(map(_equation, space.rank_drop)) or "(on no curve)"
-        rows.append((str(space.k), group, str(space.d), str(used), curves))
-    yield Table(rows, "><>><")
+        group = design.problem.group_name(space.k)
+        curves = ";  ".join(map(_equation, space.rank_drop)) or "–"
+        rows.append((str(space.k), group, str(space.d), curves))
+    yield Table(rows, "><><")
     if is_plane:
         yield Picture(
             "plane",
@@ -73,7 +78,7 @@ def _found(every: Sequence[Space], parts: Sequence[str]) -> bool:
 def _equation(curve: Polynomial) -> str:
     text = TEXT.polynomial(curve)
     if len(text) > _LONGEST_EQUATION:
-        return f"a polynomial of degree {max(map(sum, curve.terms()))} vanishes"
+        return f"a long equation of degree {max(map(sum, curve.terms()))}"
     text = re.sub(r"\^(\d+)", lambda x: x[1].translate(_RAISED), text)
     text = re.sub(r"l(\d+)", lambda x: "λ" + x[1].translate(_LOWERED), text)
     return minus(text.replace("*", "")) + " = 0"

@@ -3,7 +3,7 @@
 import base64
 import html
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from symdesign.analysis.wording import printable
@@ -14,6 +14,10 @@ from symdesign.views.report.blocks import LINE, Block, Picture, Table
 _MARKUP = re.compile(r"`([^`]+)`|\b([A-Za-zλΛα])_(\(\w+\)|\w+)")
 _MOST_EMBEDDED = 4 * 2**20
 """Bytes of a record that the page still carries within itself."""
+
+_LINES = 44
+_LONGEST_CELL = 1500
+"""What a page of LaTeX holds, since a table does not break."""
 
 
 def page(title: str, blocks: Sequence[Block], record: bytes) -> str:
@@ -38,7 +42,7 @@ def article(title: str, blocks: Sequence[Block], files: Mapping[str, str]) -> st
     def prose(text: str) -> str:
         return _prose(text, latex.escape, r"\texttt{{{}}}", r"{}\textsubscript{{{}}}")
 
-    filters = {"prose": prose, "text": _breakable, "columns": _columns}
+    filters = {"prose": prose, "text": _breakable, "columns": _columns, "pages": _pages}
     syntax = {
         "block_start_string": "<%",
         "block_end_string": "%>",
@@ -46,7 +50,7 @@ def article(title: str, blocks: Sequence[Block], files: Mapping[str, str]) -> st
         "variable_end_string": ">>",
     }
     body = _fill("article.tex", filters, syntax, blocks=blocks, files=files)
-    return latex.document(_breakable(title), [body], ["graphicx", "array", "longtable"])
+    return latex.document(_breakable(title), [body], ["graphicx", "array"])
 
 
 def _fill(name: str, filters: Mapping[str, Any], options: Mapping[str, Any], **values: Any) -> str:
@@ -82,9 +86,23 @@ def _data(media_type: str, content: bytes) -> str:
 
 def _breakable(text: str) -> str:
     """A user's text, in which a very long word may break."""
-    pieces = re.split(r"(\S{8})(?=\S{17})", text)
+    shown = text if len(text) <= _LONGEST_CELL else text[:_LONGEST_CELL] + "…"
+    pieces = re.split(r"(\S{4})(?=\S{21})", shown)
     words = (latex.escape(x) + "\\allowbreak{}%\n" * (i % 2) for i, x in enumerate(pieces))
     return "".join(words)
+
+
+def _pages(table: Table) -> Iterator[list[Sequence[str]]]:
+    """The rows in parts that fit a page, each under the head. Unlike longtable, in one pass."""
+    head, lines = list(table.rows[: table.has_head]), 0
+    part: list[Sequence[str]] = []
+    for row in table.rows[table.has_head :]:
+        height = 1 if table.is_matrix else 1 + max(map(len, row)) // 60
+        if part and lines + height > _LINES:
+            yield head + part
+            part, lines = [], 0
+        part, lines = [*part, row], lines + height
+    yield head + part
 
 
 def _columns(table: Table) -> str:

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 _RESPONSE: dict[str, Any] = {"color": "#1f5fa8", "linewidth": 1.5, "zorder": 3}
 _REFERENCE: dict[str, Any] = {"color": "0.15", "linewidth": 0.9, "linestyle": (0, (4, 3))}
 _ENVELOPE: dict[str, Any] = {"color": "#c3d9f1", "linewidth": 0.5}
+_VISIBLE = 0.02
+"""A gap of this share of an error would show in the plot."""
+
 _MOST_NAMED = 20
 _MOST_MARKED = 80
 """Samples of a discrete-time response that are drawn as dots."""
@@ -52,6 +55,7 @@ def response_figure(
         axes.tick_params(labelbottom=is_labelled)
         if axes in lowest:
             axes.set_xlabel("sample" if plant.discrete and plant.dt is None else "time")
+    figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.1 if outputs_only else 0.05)
     figure.align_ylabels()
     figure.legend(
         *panels[0].get_legend_handles_labels(),
@@ -73,7 +77,9 @@ def _output(axes: Axes, run: Trajectory, envelope: Envelope | None, k: int) -> N
     axes.plot(run.t, run.y[:, k], marker=marker, label=label, **style)
     axes.axhline(run.r[k], label="reference", **_REFERENCE)
     if envelope is not None:
-        label = "envelope over all switching" + ", exact gains" * (run.gains is not None)
+        is_loose = (envelope.gap > _VISIBLE * np.abs(run.errors).max(axis=0)).any()
+        label = f"{'loose bound' if is_loose else 'envelope'} over all switching"
+        label += ", exact gains" * (run.gains is not None)
         axes.fill_between(
             run.t, envelope.lower[:, k], envelope.upper[:, k], label=label, **_ENVELOPE
         )
