@@ -111,8 +111,8 @@ def test_a_box_is_safe_only_if_all_its_corners_are(terms, radius):
 
 @theorem(
     "monotonic",
-    "not monotonic",
-    slope=sums(eigenvalue_tuples(st.integers(2, 3), st.integers(1, 2))),
+    "in the first mode only",
+    slope=sums(eigenvalue_tuples(st.integers(2, 3), 2)),
     effort=0.5,
 )
 def test_an_output_is_monotonic_exactly_when_its_slopes_keep_their_sign(slope):
@@ -120,11 +120,11 @@ def test_an_output_is_monotonic_exactly_when_its_slopes_keep_their_sign(slope):
     first, tuples = slope
     alpha = [c / values[0] for c, values in zip(first, tuples, strict=True)]
     slopes = (map(mul, alpha, values) for values in zip(*tuples, strict=True))
-    is_monotonic = all(keeps_sign(list(coefficients), tuples) for coefficients in slopes)
+    each = [keeps_sign(list(coefficients), tuples) for coefficients in slopes]
     _, design = attempt(with_error(alpha, tuples))
-    assert is_monotonic == (design.guarantees["y1"] == "monotonic-from-x0")
-    met("monotonic", is_monotonic and takes_both_signs(alpha))
-    met("not monotonic", design.guarantees["y1"] == "non-overshooting")
+    assert all(each) == (design.guarantees["y1"] == "monotonic-from-x0")
+    met("monotonic", all(each) and takes_both_signs(alpha))
+    met("in the first mode only", each == [True, False])
 
 
 @st.composite
