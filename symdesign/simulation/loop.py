@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from symdesign.errors import InputError, UndecidedError
 from symdesign.exact import Matrix
-from symdesign.exact.balls import Ball, precision
+from symdesign.exact.balls import Ball, long_product, precision
 from symdesign.exact.rational import ONE
 from symdesign.guarantees.initial_set import steady_state_for
 from symdesign.model import Design, Gains, Vector
@@ -84,7 +84,7 @@ class Loop:
             while (longest := left.max(initial=0)) > 0:
                 j = math.frexp(longest)[1] - 1
                 rows = left >= 2.0**j
-                states[rows] += states[rows] @ self._rung(q, j)
+                states[rows] += _product(states[rows], self._rung(q, j))
                 left[rows] -= 2.0**j
         return states
 
@@ -100,7 +100,7 @@ class Loop:
 
     def _read(self, states: States, matrix: States) -> Array:
         with precision(self._bits):
-            return np.asarray(states @ matrix, float)
+            return np.asarray(_product(states, matrix), float)
 
     def _array(self, matrix: Matrix) -> States:
         if self._bits == _DOUBLE:
@@ -115,13 +115,13 @@ class Loop:
                 rungs[base] = self._motions[q] if self._discrete else self._series(q, base)
             for i in range(base, j):
                 if i + 1 not in rungs:
-                    rungs[i + 1] = 2 * rungs[i] + rungs[i] @ rungs[i]
+                    rungs[i + 1] = 2 * rungs[i] + _product(rungs[i], rungs[i])
         return rungs[j]
 
     def _series(self, q: int, j: int) -> States:
         step = total = term = self._motions[q] * (2.0 if self._bits == _DOUBLE else Ball(2)) ** j
         for i in range(2, 2 + self._bits // (_SMALL + self._tops[q] - j)):
-            term = term @ step / i
+            term = _product(term, step) / i
             total = total + term
         return total
 
@@ -142,6 +142,13 @@ def rates(design: Design) -> tuple[float, float]:
     if not 1 / _RANGE < min(slowest, fastest) <= fastest < _RANGE:
         raise UndecidedError("these time scales are beyond floating point; rescale the time")
     return slowest, fastest
+
+
+def _product(left: States, right: States) -> States:
+    if left.dtype != object or left.size == 0:
+        return left @ right
+    entries = long_product(left.reshape(-1, len(right)).tolist(), right.tolist())
+    return np.array(entries, object).reshape(*left.shape[:-1], -1)
 
 
 def _lost_bits(design: Design, z: Matrix) -> int:

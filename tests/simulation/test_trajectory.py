@@ -218,3 +218,12 @@ def test_time_scales_beyond_doubles_give_no_numbers(pair):
     assert np.isnan(design.performance.settling_times[0])
     with pytest.raises(UndecidedError, match="rescale the time"):
         design.simulate()
+
+
+def test_a_vandermonde_basis_loses_no_accuracy():
+    n = 14
+    chain = {"A": np.eye(n, k=1), "B": np.eye(n)[-1], "C": np.eye(n)[0]}
+    design = given(chain, *range(-n, 0))
+    run = design.simulate(samples=20)
+    assert design.performance.condition > 1e16
+    assert_allclose(run.y[:, 0], (1 - np.exp(-run.t)) ** n, atol=1e-14)
