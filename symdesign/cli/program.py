@@ -8,7 +8,6 @@ import sys
 import traceback
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 
 from symdesign.cli import console
 from symdesign.cli.supervisor import supervise
@@ -61,10 +60,9 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
-        if not find_spec(f"symdesign.cli.{name}"):
-            continue
         module = import_module(f"symdesign.cli.{name}")
         command = commands.add_parser(
             name.replace("_", "-"), help=module.HELP, description=module.__doc__, allow_abbrev=False
@@ -75,6 +73,16 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--json", action="store_true", help="print one JSON object")
         command.set_defaults(execute=module.execute)
     return parser
+
+
+class _Version(argparse.Action):
+    """Unlike argparse's own action, it looks the version up only when asked."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print("symdesign", version("symdesign"))
+        parser.exit()
 
 
 def _execute(arguments: argparse.Namespace) -> int:

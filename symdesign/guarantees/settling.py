@@ -16,11 +16,11 @@ def is_settled(design: Design, k: int, time: Rational) -> bool:
     This covers x0 and each further initial state. An output with no step has nothing to settle.
     """
     problem, error = design.problem, Error.of(design, k)
-    one_sided = design.claims[k - 1].guarantee is not Guarantee.NONE
+    guarantee = design.claims[k - 1].guarantee
     sums = (error.starting_at(x0) for x0 in (problem.x0, *problem.initial_states))
     elapsed = Rational((time / _unit(problem.plant)).floor()) if error.discrete else time
     with precision(128):
-        return all(_is_small(f, elapsed, one_sided) for f in sums if f.initial != 0)
+        return all(_is_small(f, elapsed, guarantee) for f in sums if f.initial != 0)
 
 
 def settling_bound(design: Design, k: int) -> Rational:
@@ -45,12 +45,19 @@ def _unit(plant: Plant) -> Rational:
     return ONE if plant.dt is None else plant.dt
 
 
-def _is_small(f: ExponentialSum, elapsed: Rational, one_sided: bool) -> bool:
-    """Each term is taken at its slowest mode. Without overshoot, opposing terms only help."""
+def _is_small(f: ExponentialSum, elapsed: Rational, guarantee: Guarantee) -> bool:
+    """Each term is taken at its slowest mode. Without overshoot, opposing terms only help.
+
+    A monotonic error is largest at the first moment, so their help then counts, at its least.
+    """
+
+    def decay(rate: Rational) -> Ball:
+        return Ball(rate) ** int(elapsed.p) if f.discrete else Ball(rate * elapsed).exp()
+
     total = Ball(0)
     for c, values in f.terms:
-        if c * f.initial > 0 or not one_sided:
-            slowest = max(values)
-            decay = Ball(slowest) ** int(elapsed.p) if f.discrete else Ball(slowest * elapsed).exp()
-            total += Ball(abs(c)) * decay
+        if c * f.initial > 0 or guarantee is Guarantee.NONE:
+            total += Ball(abs(c)) * decay(max(values))
+        elif guarantee.implies(Guarantee.MONOTONIC_FROM_X0):
+            total -= Ball(abs(c)) * decay(min(values))
     return bool(total <= Ball(abs(f.initial) * TOLERANCE))

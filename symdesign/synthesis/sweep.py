@@ -35,7 +35,8 @@ def sweep_bands(problem: Problem, edges: Sequence[Rational] | int) -> list[Band]
         )
     rest, (fast, slow) = problem.plant.rest_eigenvalue, bands_to_try(problem)[0]
     if problem.goal.band is None and not problem.plant.discrete:
-        fast *= _FASTER // 2 if isinstance(edges, int) else min([slow, *edges]) / slow
+        speed_up = _FASTER // 2 if isinstance(edges, int) else min([slow, *edges]) / slow
+        fast = round_significant(fast * speed_up, 2)
     if isinstance(edges, int):
         if not 2 <= edges <= 1000:
             raise InputError(f"a sweep takes 2 to 1000 points, not {edges}")

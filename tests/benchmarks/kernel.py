@@ -63,13 +63,13 @@ PEERS = {
 }
 
 
-def dense_problem(n):
+def dense_problem(n, m):
     rng = random.Random(n)
 
     def draw(height, width):
         return [[rng.randint(-5, 5) for _ in range(width)] for _ in range(height)]
 
-    modes = [{"A": draw(n, n), "B": draw(n, (n + 3) // 2)} for _ in range(2)]
+    modes = [{"A": draw(n, n), "B": draw(n, m)} for _ in range(2)]
     return {"modes": modes, "C": draw(3, n)}
 
 
@@ -134,7 +134,7 @@ def check_parallel(name, theirs, P):
 
 def race(n, runs, patience, peers, same_basis):
     """Times by contestant. A peer that takes too long leaves `peers`."""
-    document = dense_problem(n)
+    document = dense_problem(n, (n + 3) // 2)
     plant = resolve(document, {}).plant
     kernel, P = min((our_kernel(plant) for _ in range(runs)), key=lambda run: run[0])
     with tempfile.TemporaryDirectory() as folder:
