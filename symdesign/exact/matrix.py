@@ -140,7 +140,12 @@ class Matrix:
 
     def inverse(self) -> Matrix:
         """Raises ZeroDivisionError if there is none."""
-        return Matrix(self.raw.inv())
+        return self._inverse
+
+    @cached_property
+    def _inverse(self) -> Matrix:
+        # flint clears denominators by rows, while here it is the columns that have their own.
+        return Matrix(self.raw.transpose().inv().transpose())
 
     def rref(self) -> tuple[Matrix, tuple[int, ...]]:
         """The reduced row-echelon form and its pivot columns."""

@@ -62,7 +62,7 @@ class Design:
         visible = [len(self.columns(k)) for k in range(1, self.problem.plant.p + 1)]
         return (self.problem.plant.n - sum(visible), *visible)
 
-    @cached_property
+    @property
     def V_inverse(self) -> Matrix:
         return self.V.inverse()
 

@@ -59,7 +59,8 @@ class Reduction:
         if isinstance(found, Conflict):
             return None
         V, eigenvectors = self._normalised(found, choice.eigenvectors)
-        W = V.inverse() @ self.split.project
+        basis = V.T.primitive_rows().T  # the gains ignore its scale, and integers are faster
+        W = basis.inverse() @ self.split.project
         visible = [i for i, vector in enumerate(eigenvectors) if vector.output]
         steady = self.steady or steady_states(
             self.plant, self.problem.reference, W.take_rows(visible)
@@ -73,7 +74,7 @@ class Reduction:
             zip(self.split.allocations, self.hidden.gains, strict=True)
         ):
             eigenvalues = Matrix.diagonal([vector.eigenvalues[q] for vector in eigenvectors])
-            F.append(unweigh @ (allocation @ (V @ eigenvalues) @ W + fixed))
+            F.append(unweigh @ (allocation @ (basis @ eigenvalues) @ W + fixed))
             forward.append(unweigh @ steady.holds[q] - F[-1])
         return Design(
             self.problem,
