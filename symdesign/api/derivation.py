@@ -12,7 +12,7 @@ from symdesign import model
 from symdesign.analysis.closed_forms.effort import is_long
 from symdesign.analysis.closed_forms.space import PARTS, USUAL, spaces
 from symdesign.api.closed_forms import ClosedForms, Query, Symbols, eigenvalue_tuple, output_number
-from symdesign.api.formulas import DOCUMENTS, Formulas, file_kind
+from symdesign.api.formulas import DOCUMENTS, Formulas
 from symdesign.api.problem import Problem, ProblemOptions, resolve, resolve_document
 from symdesign.budget import Budget
 from symdesign.errors import InputError
@@ -20,7 +20,7 @@ from symdesign.exact.rational import to_float
 from symdesign.formats import entries, parameters
 from symdesign.formats.document import build_problem, words
 from symdesign.formats.messages import located, note, quoted, suggestion
-from symdesign.formats.output import write_file
+from symdesign.formats.output import file_kind
 from symdesign.formats.readers.files import is_record
 from symdesign.model.parametric import ParametricPlant
 from symdesign.views import figures
@@ -28,8 +28,6 @@ from symdesign.views.closed_forms import outline, plane
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-FIGURES = tuple(f".{name}" for name in figures.FORMATS)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -71,8 +69,8 @@ class Derivation(Formulas):
 
     def save(self, path: str | os.PathLike[str], *, window: Any = None) -> None:
         """Write the formulas as .tex, .json or .txt, or the plot as .svg, .pdf or .png."""
-        if file_kind(path, DOCUMENTS + FIGURES) in FIGURES:
-            write_file(path, figures.render(self.plot(window), figures.format_of(path)))
+        if file_kind(path, DOCUMENTS + figures.KINDS) in figures.KINDS:
+            figures.save(self.plot(window), path)
         else:
             super().save(path)
 

@@ -4,24 +4,15 @@ import json
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from symdesign.api.result import Result
-from symdesign.errors import InputError
 from symdesign.formats import latex
-from symdesign.formats.output import write_file
+from symdesign.formats.output import file_kind, write_file
 from symdesign.views.closed_forms import render
 from symdesign.views.closed_forms.outline import Block
 
 DOCUMENTS = (".tex", ".json", ".txt")
-
-
-def file_kind(path: str | os.PathLike[str], known: Iterable[str]) -> str:
-    """The extension, which must be a known one."""
-    if (extension := Path(path).suffix.lower()) not in (choices := list(known)):
-        raise InputError(f"{path}: cannot write this kind of file; end it in {', '.join(choices)}")
-    return extension
 
 
 class Formulas(Result, ABC):

@@ -6,11 +6,10 @@ import re
 from pathlib import Path
 
 from symdesign import model
-from symdesign.api.formulas import file_kind
 from symdesign.api.rounding import Assessor
 from symdesign.api.verification import verify
 from symdesign.errors import UndecidedError
-from symdesign.formats.output import write_file
+from symdesign.formats.output import file_kind, write_file
 from symdesign.formats.record import dump, record_document
 from symdesign.model.gains import DOUBLE_DIGITS
 from symdesign.views import figures

@@ -11,16 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symdesign import limits, model
-from symdesign.api.derivation import FIGURES
 from symdesign.api.export import precision_of
-from symdesign.api.formulas import file_kind
 from symdesign.api.result import Result
 from symdesign.api.rounding import RoundedGains
 from symdesign.errors import InputError
 from symdesign.exact.rational import to_float
 from symdesign.formats import entries
 from symdesign.formats.messages import located
-from symdesign.formats.output import write_file
+from symdesign.formats.output import file_kind, write_file
 from symdesign.simulation.envelope import Envelope
 from symdesign.simulation.loop import Array, for_reference
 from symdesign.simulation.performance import excursions
@@ -32,7 +30,7 @@ from symdesign.views.responses.plot import response_figure
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-KINDS = (*FIGURES, ".csv", ".json")
+KINDS = (*figures.KINDS, ".csv", ".json")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -109,8 +107,8 @@ class Simulation(Result):
 
     def save(self, path: str | os.PathLike[str], *, outputs_only: bool = False) -> None:
         """Write the plot as .svg, .pdf or .png, or the samples as .csv or .json."""
-        if (kind := file_kind(path, KINDS)) in FIGURES:
-            write_file(path, figures.render(self.plot(outputs_only=outputs_only), kind[1:]))
+        if (kind := file_kind(path, KINDS)) in figures.KINDS:
+            figures.save(self.plot(outputs_only=outputs_only), path)
         elif outputs_only:
             raise InputError(f"{path}: only a plot can leave the inputs out; end it in .svg")
         elif kind == ".csv":

@@ -7,20 +7,18 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from symdesign import model
 from symdesign.api.design import Design
 from symdesign.api.problem import ProblemOptions, resolve
 from symdesign.api.result import Result
-from symdesign.api.synthesis import read_seed, verified
+from symdesign.api.synthesis import verified
 from symdesign.budget import Budget
-from symdesign.errors import InputError
 from symdesign.exact.rational import short_text, to_float
 from symdesign.formats import entries
 from symdesign.formats.messages import located
-from symdesign.formats.output import write_file
+from symdesign.formats.output import file_kind, write_file
 from symdesign.guarantees.settling import settling_bound
 from symdesign.synthesis.sweep import solve_bands, sweep_bands
 from symdesign.synthesis.workers import Workers
@@ -29,6 +27,9 @@ from symdesign.views.sweep import Row, sweep_csv, sweep_figure, sweep_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+KINDS = (*figures.KINDS, ".csv")
 
 
 class SweepPoint(NamedTuple):
@@ -53,9 +54,10 @@ class Sweep(Result):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the plot as .svg, .pdf or .png, or the table as .csv."""
-        kind = check_sweep_path(path)
-        content = sweep_csv(self._rows) if kind == "csv" else figures.render(self.plot(), kind)
-        write_file(path, content)
+        if file_kind(path, KINDS) in figures.KINDS:
+            figures.save(self.plot(), path)
+        else:
+            write_file(path, sweep_csv(self._rows))
 
     def to_json(self) -> dict[str, Any]:
         pairs = zip(self._rows, self.points, strict=True)
@@ -77,13 +79,6 @@ def _row(point: SweepPoint) -> Row:
     dips = (x for x in design.performance.undershoots if x is not None)
     peak = max(design.performance.peak_inputs)
     return Row(*point.band, design.largest_gain, to_float(max(bounds)), peak, max(dips, default=0))
-
-
-def check_sweep_path(path: str | os.PathLike[str]) -> str:
-    """The format that the extension names."""
-    if (kind := Path(path).suffix.lower().removeprefix(".")) not in ("csv", *figures.FORMATS):
-        raise InputError(f"{path}: a sweep is saved as .svg, .pdf, .png or .csv; rename it")
-    return kind
 
 
 def sweep(
@@ -112,7 +107,7 @@ def sweep(
     with located("points" if slow is None else "slow"):
         edges = entries.whole_number(points) if slow is None else entries.vector(slow)
     bands = sweep_bands(problem, edges)
-    found = solve_bands(problem, bands, read_seed(seed), Workers(workers, executor), budget)
+    found = solve_bands(problem, bands, entries.seed(seed), Workers(workers, executor), budget)
     rows = (
         SweepPoint((to_float(fast), to_float(edge)), verified(best) if best else None, reason)
         for (fast, edge), best, reason in reversed(found)

@@ -41,9 +41,7 @@ def read_signal(
         if len(dwells) not in (1, count):
             raise InputError(f"give one time for all modes, or {count}: one per mode")
     dwells *= count // len(dwells)
-    with located("seed"):
-        if (number := entries.whole_number(seed or 0)) < 0:
-            raise InputError("it must not be negative")
+    number = entries.seed(seed or 0)
     if count == 1:
         return ((0, end),)
     if kind == "random":

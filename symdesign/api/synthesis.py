@@ -11,9 +11,9 @@ from symdesign.api.certificates import confirm
 from symdesign.api.design import Design
 from symdesign.api.problem import ProblemOptions, resolve
 from symdesign.budget import Budget
-from symdesign.errors import ImpossibleError, InputError, UndecidedError
+from symdesign.errors import ImpossibleError, UndecidedError
 from symdesign.formats import entries
-from symdesign.formats.messages import located, note
+from symdesign.formats.messages import note
 from symdesign.synthesis.solver import Solution, solve
 from symdesign.synthesis.workers import Workers
 
@@ -40,7 +40,7 @@ def design(
     """
     problem, budget = resolve(source, options), Budget(time_limit, progress)
     try:
-        solution = solve(problem, read_seed(seed), Workers(workers, executor), budget)
+        solution = solve(problem, entries.seed(seed), Workers(workers, executor), budget)
     except (ImpossibleError, UndecidedError) as error:
         error.design = error.design and verified(error.design)
         raise
@@ -57,10 +57,3 @@ def verified(solution: Solution) -> Design:
     result = Design(solution.design, solution.band, solution.was_cut_short)
     confirm(result.to_json())
     return result
-
-
-def read_seed(seed: int) -> int:
-    with located("seed"):
-        if (number := entries.whole_number(seed)) < 0:
-            raise InputError("it must not be negative")
-    return number

@@ -26,8 +26,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from symdesign.api.derivation import FIGURES
-    from symdesign.api.formulas import DOCUMENTS, file_kind
+    from symdesign.api.formulas import DOCUMENTS
+    from symdesign.formats.output import file_kind
+    from symdesign.views.figures import KINDS as FIGURES
 
     console.check_output(arguments.output, *arguments.problem)
     kinds = DOCUMENTS if arguments.vary is not None else DOCUMENTS + FIGURES
@@ -37,7 +38,7 @@ def execute(arguments: argparse.Namespace) -> int:
     result = _derived(arguments, is_plot) if arguments.vary is None else _varied(arguments)
     if arguments.output is not None:
         result.save(arguments.output, **({"window": arguments.window} if is_plot else {}))
-        console.note(f"wrote {arguments.output}")
+        console.note(f"Wrote {arguments.output}.")
     if arguments.json or arguments.output is None:
         console.show(arguments, result)
     return console.DONE

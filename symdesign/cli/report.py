@@ -23,8 +23,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     from symdesign.api.design import load_design
-    from symdesign.api.formulas import file_kind
     from symdesign.api.report import KINDS, write_report
+    from symdesign.formats.output import file_kind
 
     file_kind(arguments.output, KINDS)
     console.check_output(arguments.output, arguments.record)

@@ -52,8 +52,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     from symdesign.api.design import load_design
-    from symdesign.api.formulas import file_kind
     from symdesign.api.simulation import KINDS
+    from symdesign.formats.output import file_kind
 
     console.check_output(arguments.output, arguments.record, arguments.gains)
     options = {name: x for name in _OPTIONS if (x := getattr(arguments, name)) is not None}
@@ -80,16 +80,16 @@ def execute(arguments: argparse.Namespace) -> int:
 
 def _slice(arguments: argparse.Namespace) -> int:
     from symdesign.api.design import load_design
-    from symdesign.formats.output import write_file
+    from symdesign.formats.output import file_kind
     from symdesign.views import figures
 
     if arguments.output is None:
         raise InputError("--slice is a plot; add -o slice.svg")
-    file_format = figures.format_of(arguments.output)
+    file_kind(arguments.output, figures.KINDS)
     states = load_design(arguments.record).initial_set
     start = {"x0": arguments.x0, "reference": arguments.reference}
     figure = states.plot(arguments.slice, window=arguments.window, **start)
-    write_file(arguments.output, figures.render(figure, file_format))
+    figures.save(figure, arguments.output)
     console.note(f"Wrote {arguments.output}.")
     console.show(arguments, states.check(**start))
     return console.DONE

@@ -29,12 +29,13 @@ def _points(arguments: argparse.Namespace) -> int:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from symdesign.api.sweep import check_sweep_path, sweep
+    from symdesign.api.sweep import KINDS, sweep
+    from symdesign.formats.output import file_kind
 
     source, options = source_and_options(arguments)
     console.check_output(arguments.output, *arguments.problem)
     if arguments.output:
-        check_sweep_path(arguments.output)
+        file_kind(arguments.output, KINDS)
     result = sweep(
         source, slow=arguments.slow, points=arguments.points, **search_options(arguments), **options
     )

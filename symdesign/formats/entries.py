@@ -112,6 +112,13 @@ def whole_number(value: Any) -> int:
     return int(exact.p)
 
 
+def seed(value: Any) -> int:
+    with located("seed"):
+        if (whole := whole_number(value)) < 0:
+            raise InputError("it must not be negative")
+    return whole
+
+
 def is_list(value: Any) -> bool:
     return isinstance(value, list | tuple | range) or bool(getattr(value, "shape", ()))
 

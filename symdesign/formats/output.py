@@ -1,10 +1,19 @@
-"""Writing a file so that a failure leaves the old one as it was."""
+"""Output files: their kind, and writing them so that a failure leaves the old one as it was."""
 
 import os
 import shutil
+from collections.abc import Collection
 from pathlib import Path
 
+from symdesign.analysis.wording import listed
 from symdesign.errors import InputError
+
+
+def file_kind(path: str | os.PathLike[str], known: Collection[str]) -> str:
+    """The extension, which names the format to write, and must be a known one."""
+    if (extension := Path(path).suffix.lower()) not in known:
+        raise InputError(f"{path}: the extension names the format; use {listed(known, 'or')}")
+    return extension
 
 
 def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:

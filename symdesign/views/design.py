@@ -1,5 +1,6 @@
 """The summary of a design, as plain text."""
 
+import math
 from collections.abc import Iterator
 
 from symdesign.analysis.wording import listed, printable, spectrum_text, tuple_text
@@ -89,6 +90,9 @@ def _facts(design: Design, band: Band | None) -> Iterator[tuple[str, str]]:
 
 
 def _simulated(design: Design, performance: Performance) -> Iterator[str]:
+    if math.isnan(performance.peak_inputs[0]):
+        yield "Not simulated: these numbers are beyond floating point."
+        return
     signals = ", worst of several switching signals" * (len(design.F) > 1)
     yield f"Simulated from x0{signals} (floating point, not proved):"
     yield table(performance_rows(design, performance), "<>")

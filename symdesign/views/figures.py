@@ -6,11 +6,10 @@ import io
 import os
 import textwrap
 import warnings
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from symdesign.analysis.wording import printable
-from symdesign.errors import InputError
+from symdesign.formats.output import file_kind, write_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,7 +20,7 @@ _UNDATED: dict[str, dict[str, Any]] = {
     "pdf": {"CreationDate": None},
     "png": {},
 }
-FORMATS = tuple(_UNDATED)
+KINDS = tuple(f".{name}" for name in _UNDATED)
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -63,15 +62,12 @@ def tidy(axes: Axes) -> None:
     axes.ticklabel_format(useOffset=False, scilimits=(-4, 5))
 
 
-def format_of(path: str | os.PathLike[str]) -> str:
-    extension = Path(path).suffix.lower().removeprefix(".")
-    if extension not in FORMATS:
-        raise InputError(f"{path}: a figure is saved as .svg, .pdf or .png; change the extension")
-    return extension
+def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    write_file(path, render(figure, file_kind(path, KINDS)[1:]))
 
 
 def render(figure: Figure, file_format: str, dpi: int = 150) -> bytes:
-    """The figure in one of `FORMATS`. A character that the font lacks shows as a box."""
+    """The figure as svg, pdf or png. A character that the font lacks shows as a box."""
     import matplotlib
 
     buffer = io.BytesIO()

@@ -62,7 +62,7 @@ def test_a_latex_report_names_all_its_files(run):
     ("words", "message"),
     [
         ("simulate small.json -o small.json", "would be overwritten"),
-        ("simulate small.json -o a.gif", "end it in .svg"),
+        ("simulate small.json -o a.gif", "use .svg"),
         ("simulate absent.json", "cannot read it"),
         ("simulate small.json --signal 4:1", "there is no mode 4"),
         ("simulate small.json --digits 0", "digits must be"),
@@ -70,7 +70,7 @@ def test_a_latex_report_names_all_its_files(run):
         ("simulate small.json --slice 1,2", "add -o"),
         ("simulate small.json --slice 1,2 -o a.svg --envelope", "leave out --envelope"),
         ("simulate small.json --outputs-only -o a.csv", "only a plot"),
-        ("report small.json -o a.pdf", "end it in .html"),
+        ("report small.json -o a.pdf", "use .html"),
         ("report small.json -o absent/a.html", "folder does not exist"),
     ],
 )

@@ -10,10 +10,9 @@ from symdesign import examples, limits
 from symdesign.analysis.wording import listed, printable
 from symdesign.errors import InputError
 from symdesign.formats.messages import located, note, suggestion
-from symdesign.formats.readers.variables import SUFFIXES, read_workspace
+from symdesign.formats.readers.variables import SHEETS, SUFFIXES, read_workspace
 from symdesign.formats.text import parse_json, parse_toml, read_text
 
-_SHEETS = (".csv", ".tsv")
 _FOREIGN = {
     **dict.fromkeys((".xls", ".xlsx", ".ods"), "save each matrix as a CSV file"),
     **dict.fromkeys((".mlx", ".slx", ".mdl"), "save the matrices A, B and C to a .mat file"),
@@ -35,9 +34,9 @@ class Files:
         suffix = path.suffix.lower()
         if suffix in _FOREIGN:
             raise InputError(f"{self.origin}: {suffix} files are not read; {_FOREIGN[suffix]}")
-        if options.get("parameters") and suffix in (*_SHEETS, *SUFFIXES):
+        if options.get("parameters") and suffix in (*SHEETS, *SUFFIXES):
             raise InputError(f"{self.origin}: only TOML and JSON have parameters; edit the file")
-        if suffix in _SHEETS:
+        if suffix in SHEETS:
             from symdesign.formats.readers.sheets import sheets_document
 
             return sheets_document(self.paths, self.origin, dict(options), self.is_folder)
@@ -90,7 +89,7 @@ def grouped(sources: Sequence[Any]) -> list[Any]:
 
 def _continues(first: Files, second: Files) -> bool:
     paths = first.paths + second.paths
-    are_sheets = all(path.suffix.lower() in _SHEETS for path in paths)
+    are_sheets = all(path.suffix.lower() in SHEETS for path in paths)
     return are_sheets and not second.is_folder and len({path.name for path in paths}) == len(paths)
 
 
@@ -101,7 +100,7 @@ def _find(name: str) -> Files:
         if example := None if path.is_file() else examples.path(name):
             return Files((example,), name)
         if name and path.is_dir():
-            sheets = sorted(x for x in path.glob("[!.]*") if x.suffix.lower() in _SHEETS)
+            sheets = sorted(x for x in path.glob("[!.]*") if x.suffix.lower() in SHEETS)
             if not sheets:
                 raise InputError(f"{name}: this folder holds no CSV files; give a file")
             return Files(tuple(sheets), name, is_folder=True)

@@ -15,11 +15,10 @@ from symdesign.exact import Matrix
 from symdesign.formats import entries
 from symdesign.formats.messages import located, note, quoted
 from symdesign.formats.readers.spreadsheet import read_sheets
-from symdesign.formats.readers.variables import SUFFIXES, named_matrices, read_variables
+from symdesign.formats.readers.variables import SHEETS, SUFFIXES, named_matrices, read_variables
 from symdesign.formats.text import parse_toml, read_text
 from symdesign.model import Gains, Plant, Problem
 
-_SHEETS = (".csv", ".tsv")
 _NAME = re.compile(
     r"(?:.*?(?:\((?P<item>[0-9]{1,4})\))?\.)?(?P<letter>F|G|Kr|K)"
     r"(?:(?:_?|\{|\(:,:,)(?P<mode>[0-9]{1,4})[})]?|\[(?P<index>[0-9]{1,4})\])?"
@@ -130,7 +129,7 @@ def _as_mapping(source: Any) -> dict[str, Any]:
 def _read_file(path: Path, plant: Plant) -> Mapping[str, Matrix]:
     suffix = path.suffix.lower()
     if path.is_dir():
-        files = sorted(file for file in path.iterdir() if file.suffix.lower() in _SHEETS)
+        files = sorted(file for file in path.iterdir() if file.suffix.lower() in SHEETS)
         files = [file for file in files if _NAME.fullmatch(file.stem)]
         sheets = zip(files, read_sheets(files), strict=True)
         return named_matrices({file.stem: sheet.rows for file, sheet in sheets}, str(path))
@@ -139,7 +138,7 @@ def _read_file(path: Path, plant: Plant) -> Mapping[str, Matrix]:
     if suffix == ".toml":
         document = parse_toml(read_text(path, limits.TEXT_BYTES), str(path))
         return named_matrices(document, str(path))
-    if suffix in _SHEETS:
+    if suffix in SHEETS:
         return _read_sheet(path, plant)
     raise InputError(
         f"{path}: gains are read from .npz, .mat, .m, .json, .toml and .csv files only; "
@@ -168,7 +167,7 @@ def _read_sheet(path: Path, plant: Plant) -> Mapping[str, Matrix]:
         if matrix.shape != (len(modes) * m, n + 1):
             raise InputError(
                 f"it is {matrix.height} × {matrix.width}, but [F G] with the modes one below the "
-                f"other is {len(modes) * m} × {n + 1}; give that, or a folder with F1.csv, G1.csv, …"
+                f"other is {len(modes) * m} × {n + 1}; give that, or a folder of F1.csv, G1.csv, …"
             )
     note(f"{path}: read as [F G] for u = F x + G, with the modes one below the other")
     blocks = {q + 1: matrix.take_rows(range(q * m, q * m + m)) for q in modes}

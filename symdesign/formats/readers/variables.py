@@ -15,6 +15,7 @@ from symdesign.formats.readers.workspace import Workspace, attempt, flattened, r
 from symdesign.formats.text import check_count, parse_json, read_text
 
 SUFFIXES = (".mat", ".npz", ".m")
+SHEETS = (".csv", ".tsv")
 
 
 def read_workspace(path: Path) -> Workspace:

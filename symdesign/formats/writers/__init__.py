@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from symdesign.analysis.wording import listed
 from symdesign.errors import InputError
+from symdesign.formats.output import file_kind
 from symdesign.formats.writers import archives, header, plain, typeset
 from symdesign.formats.writers.contents import Contents
 from symdesign.model import Design
@@ -55,6 +56,4 @@ def gains_file(path: str | os.PathLike[str], design: Design, assessment: Assessm
 
 
 def _format(path: str | os.PathLike[str]) -> _Format:
-    if (suffix := Path(path).suffix.lower()) not in _FORMATS:
-        raise InputError(f"{path}: the extension names the format; use one of {listed(_FORMATS)}")
-    return _FORMATS[suffix]
+    return _FORMATS[file_kind(path, _FORMATS)]

@@ -10,7 +10,8 @@ import numpy as np
 import scipy.linalg
 
 from symdesign.budget import Budget
-from symdesign.synthesis.hidden.regions import Array, Region
+from symdesign.synthesis.hidden.regions import Region
+from symdesign.synthesis.search.evolution import Array
 
 Proposal = tuple[list[Array], Array]
 """The gains K_q, and P."""

@@ -3,7 +3,8 @@
 import numpy as np
 import scipy.linalg
 
-from symdesign.synthesis.hidden.regions import Array, Region
+from symdesign.synthesis.hidden.regions import Region
+from symdesign.synthesis.search.evolution import Array
 
 
 def by_riccati(A: Array, B: Array, region: Region) -> Array:

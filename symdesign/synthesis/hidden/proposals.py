@@ -15,7 +15,8 @@ from symdesign.model import Band
 from symdesign.synthesis.hidden.inequalities import Proposal, common_feedback
 from symdesign.synthesis.hidden.placement import by_poles, by_riccati
 from symdesign.synthesis.hidden.refinement import Inner, refined
-from symdesign.synthesis.hidden.regions import Array, Region
+from symdesign.synthesis.hidden.regions import Region
+from symdesign.synthesis.search.evolution import Array
 
 Placement = Callable[[Array, Array, Region], Array]
 

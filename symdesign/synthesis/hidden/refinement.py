@@ -13,8 +13,8 @@ import scipy.linalg
 
 from symdesign.budget import Budget
 from symdesign.synthesis.hidden.inequalities import Proposal
-from symdesign.synthesis.hidden.regions import Array, Region
-from symdesign.synthesis.search.evolution import Run, advance
+from symdesign.synthesis.hidden.regions import Region
+from symdesign.synthesis.search.evolution import Array, Run, advance
 from symdesign.synthesis.search.shaping import broken
 
 _MOST_SETTINGS = 150

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from symdesign.synthesis.search.evolution import Array
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from symdesign.analysis.closed_forms.space import Space, spaces
-from symdesign.budget import UNLIMITED, Budget
+from symdesign.analysis.closed_forms.space import Space
 from symdesign.errors import InputError
 from symdesign.exact.polynomial import Polynomial
 from symdesign.exact.rational import binary_value, to_float
@@ -44,15 +43,6 @@ def chosen_pairs(source: Problem | Design) -> Pairs:
     if isinstance(source, Problem):
         return [given or () for given in source.eigenvalues]
     return [tuple(source.columns(k).values()) for k in range(source.problem.plant.p + 1)]
-
-
-def design_plane(design: Design, budget: Budget = UNLIMITED) -> Figure:
-    """The plane for every k, with the design's pairs."""
-    every = spaces(ParametricPlant.of(design.problem.plant))
-    check_drawable(every[0].plant)
-    for space in every:
-        space.compute(CURVES, budget)
-    return plane_figure(design.problem, every, chosen_pairs(design))
 
 
 def check_drawable(plant: ParametricPlant) -> None:
