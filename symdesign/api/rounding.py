@@ -20,6 +20,7 @@ from symdesign.formats.record import dump, rounding_document
 from symdesign.guarantees.rounding import Prover, relative_bound
 from symdesign.model.gains import DOUBLE_DIGITS, Assessment
 from symdesign.views.rounding import assessment_text
+from symdesign.views.text import counted
 
 if TYPE_CHECKING:
     import numpy as np
@@ -137,9 +138,9 @@ class Assessor:
         tried = gains.precision if isinstance(gains.precision, int) else 0
         if (better := self.fewest_digits(range(tried + 1, MOST_DIGITS + 1))) is None:
             return f"not even {MOST_DIGITS} digits of the design's gains would do"
-        count = better.gains.precision
-        caveat = " as .json, .csv or .tex" * (count not in range(DOUBLE_DIGITS + 1))
-        return f"{better.gains.description} would do{caveat} (export --digits {count})"
+        count = int(better.gains.precision or 0)
+        how = " as .json, .csv or .tex" * (count > DOUBLE_DIGITS) + f" (export --digits {count})"
+        return f"{counted(count, 'digit')} of the design's gains would do{how}"
 
 
 def _read_tolerance(value: Any) -> Rational | None:

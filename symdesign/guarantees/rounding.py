@@ -171,7 +171,8 @@ def _floor(error: ExponentialSum) -> _Floor | None:
     f = error * direction
     slowest = np.array(list(map(to_float, f.tuples[-1])))
     if f.discrete:
-        pace, rates = np.ones(len(slowest)), np.log(slowest)
+        near_one = np.log1p([to_float(x - 1) for x in f.tuples[-1]])
+        pace, rates = np.ones(len(slowest)), np.where(slowest > 0.5, near_one, np.log(slowest))
     else:  # so that the slowest term falls alike in all modes
         pace = np.array([float(f"{x:.3g}") for x in slowest[0] / slowest])
         rates = slowest * pace

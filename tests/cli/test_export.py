@@ -65,7 +65,7 @@ def test_a_tolerance_picks_the_fewest_digits(cli):
 def test_a_tolerance_beyond_doubles_needs_a_text_format(cli):
     run = cli("export", RECORD, "-o", "g.h", "--tolerance", "1e-18")
     assert run.code == 3
-    assert "25 significant digits would do as .json, .csv or .tex" in run.err
+    assert "25 digits of the design's gains would do as .json, .csv or .tex" in run.err
     assert not Path("g.h").exists()
 
 
@@ -93,7 +93,7 @@ def test_gains_of_the_opposite_sign_are_recognised():
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["export", RECORD, "-o", "g.txt"], "use one of .npz"),
+        (["export", RECORD, "-o", "g.txt"], "use .npz"),
         (["export", RECORD, "-o", "g.mat", "--digits", 18], "do not hold 18 digits"),
         (["export", RECORD, "-o", "g.json", "--digits", 0], "from 1 to 200"),
         (["export", RECORD, "-o", "g.json", "--tolerance", 0], "positive share"),

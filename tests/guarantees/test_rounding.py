@@ -159,10 +159,12 @@ def test_gains_that_rounding_leaves_alone_have_no_error():
     assert result.overshoot_bound == result.offset_bound == (0,)
 
 
-def test_a_deadbeat_loop_is_proved():
-    plant = {"A": "1/3", "B": "7", "C": "1", "time": "discrete", "reference": [0], "x0": [1]}
-    design = designs.given(plant, 0)._model
-    assert assert_sound(design, Gains.of(design, "double")) is not None
+@pytest.mark.parametrize("eigenvalue", [0, "1e-20", "0.999999999999"])
+@pytest.mark.parametrize("reference", [0, 3])
+def test_discrete_eigenvalues_at_either_end_of_their_range_are_proved(eigenvalue, reference):
+    plant = {"A": 1, "B": 7, "C": 1, "time": "discrete", "reference": [reference], "x0": [1]}
+    design = designs.given(plant, eigenvalue)._model
+    assert max(proved(design, Gains.of(design, "double")).overshoot) < Rational(1, 10**14)
 
 
 def test_an_unstable_loop_is_not_proved():
