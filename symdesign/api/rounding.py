@@ -37,7 +37,7 @@ class RoundedGains(Result):
     _design: model.Design
     _assessment: Assessment
     objection: str | None = None
-    """Why `export` would not write them, and what would do; None if all that was asked is proved."""
+    """Why `export` would not write them, and what would do; None if all is proved as asked."""
 
     @property
     def F(self) -> tuple[NDArray[np.float64], ...]:

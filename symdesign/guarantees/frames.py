@@ -16,7 +16,7 @@ import numpy as np
 
 from symdesign.exact import Matrix
 from symdesign.exact.rational import ONE, ZERO, from_float
-from symdesign.guarantees.majorant import Array, contracted
+from symdesign.guarantees.majorant import TINY, Array, contracted
 from symdesign.model import Design
 
 _DIGITS = 8
@@ -37,7 +37,7 @@ class Frame:
 
     def sizes(self, z: Matrix) -> Array:
         """Of a column."""
-        return np.asarray(np.hypot.reduceat(np.abs(z.to_numpy()[:, 0]), self._edges))
+        return np.asarray(np.hypot.reduceat(_magnitudes(z)[:, 0], self._edges))
 
     def majorant(self, q: int, E: Matrix) -> Array:
         """For the sizes of the exact trajectory, and then those of the deviation from it."""
@@ -98,7 +98,7 @@ class Frame:
         return float(np.linalg.eigvalsh(H + H.T).max() / 2)
 
     def _norms(self, M: Matrix) -> Array:
-        rows = np.hypot.reduceat(np.abs(M.to_numpy()), self._edges, axis=0)
+        rows = np.hypot.reduceat(_magnitudes(M), self._edges, axis=0)
         return np.asarray(np.hypot.reduceat(rows, self._edges, axis=1))
 
 
@@ -119,6 +119,12 @@ def frames(design: Design) -> list[Frame]:
                 elif plain == T:
                     break  # the hidden blocks are at fault, and the others share them
     return found
+
+
+def _magnitudes(M: Matrix) -> Array:
+    """Zero only where the entry is."""
+    is_nonzero = np.array([x != 0 for x in M.entries], bool).reshape(M.shape)
+    return np.asarray(np.maximum(np.abs(M.to_numpy()), TINY * is_nonzero))
 
 
 def _hidden_bases(design: Design) -> Iterator[tuple[Matrix, list[int]]]:

@@ -16,6 +16,8 @@ Array = NDArray[np.float64]
 SLACK = 1e-6
 _RESOLUTION, _UNDERFLOW = 1e-15, 1e-100
 """These keep a bound above the checker's where a double would lose a term that a decimal keeps."""
+TINY = 1e-280
+"""Stands for a size that is positive, but may be too small for a double."""
 _MOST_SWEEPS = 4000
 _STAGES = 96
 _PASSES = 2
@@ -46,7 +48,8 @@ class Majorant:
             return None
         b = least * (1 + SLACK)
         for _ in range(_MOST_SWEEPS):
-            level = self._level(b)
+            is_fed = (self._coupling @ (b > 0) + self.forcing).any(axis=0)
+            level = np.maximum(self._level(b), TINY * is_fed)
             if not np.isfinite(level).all():
                 break
             if (level * (1 + SLACK) <= b).all():
@@ -71,7 +74,8 @@ class Majorant:
                 during = np.minimum(during, np.maximum(now, end))
             bounds.append(during)
             now = np.minimum(end, during)
-        return times, np.maximum([*bounds, ever], _UNDERFLOW * ceiling)
+        least = np.maximum(_UNDERFLOW * ceiling, TINY * (ceiling > 0))
+        return times, np.maximum([*bounds, ever], least)
 
     def _times(self) -> Array:
         """From a fraction of the fastest time constant until the slowest term has long died out."""

@@ -167,6 +167,14 @@ def test_discrete_eigenvalues_at_either_end_of_their_range_are_proved(eigenvalue
     assert max(proved(design, Gains.of(design, "double")).overshoot) < Rational(1, 10**14)
 
 
+@pytest.mark.parametrize("zeros", [100, 200, 320, 900])
+def test_errors_too_small_for_a_double_are_still_bounded(zeros):
+    near = "1." + "0" * zeros + "7"
+    plant = {"A": [[0, near], [1, near]], "B": [0, near], "C": [near, 0], "reference": [1]}
+    design = designs.given(plant, -1, -2)._model
+    assert 0 < max(proved(design, Gains.of(design, "double")).offset) < Rational(1, 10**90)
+
+
 def test_an_unstable_loop_is_not_proved():
     design = designs.paper()._model
     gains = Gains.of(design, 1)
