@@ -12,7 +12,8 @@ from symdesign.api.result import Result
 from symdesign.errors import InputError, UndecidedError
 from symdesign.exact.rational import to_float, to_sympy
 from symdesign.formats import entries
-from symdesign.formats.messages import located, quoted, suggestion
+from symdesign.formats.messages import located
+from symdesign.formats.selection import positions
 from symdesign.guarantees import initial_set
 from symdesign.guarantees.outputs import Error
 from symdesign.views import initial_set as views
@@ -170,19 +171,9 @@ def start_of(design: model.Design, x0: Any, reference: Any) -> tuple[model.Vecto
 
 
 def _axes(states: Any, plant: model.Plant) -> tuple[int, int]:
-    given = [word.strip() for word in states.split(",")] if isinstance(states, str) else states
-    known = {f"{prefix}{j + 1}": j for prefix in ("x", "") for j in range(plant.n)}
-    known |= {name: j for j, name in enumerate(plant.state_names)}
     with located("slice"):
-        found = []
-        for state in given if entries.is_list(given) else ():
-            word = state if isinstance(state, str) else str(entries.whole_number(state))
-            if word not in known:
-                advice = suggestion(word, plant.state_names)
-                raise InputError(f"there is no state {quoted(word)}; {advice}")
-            found.append(known[word] if isinstance(state, str) else int(word) - 1)
-        if len(found) != 2 or found[0] == found[1]:
-            raise InputError("give two different states, such as x1,x2")
+        if len(found := positions(states, plant.state_names, "x")) != 2:
+            raise InputError("give two states, such as x1,x2")
     return found[0], found[1]
 
 

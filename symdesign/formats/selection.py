@@ -40,7 +40,7 @@ def selected(document: Document, wanted: Mapping[str, Any]) -> Document:
             is_named = len(names) == sizes[axis]
             with located(axis):
                 known = names if is_named else default_names(letter, sizes[axis])
-                kept[axis] = _positions(wanted[axis], known)
+                kept[axis] = positions(wanted[axis], known, letter)
             if is_named:
                 document[key] = [names[i] for i in kept[axis]]
     cutter = _Cutter(sizes, kept)
@@ -63,13 +63,16 @@ def _measure_all_states(document: Document, modes: list[dict[str, Rows]]) -> Non
     note("there is no C, so the outputs are taken from the states")
 
 
-def _positions(wanted: Any, names: Sequence[str]) -> list[int]:
-    """Counted from 0, from names, numbers and ranges such as "2-6"."""
+def positions(wanted: Any, names: Sequence[str], letter: str) -> list[int]:
+    """Counted from 0, from names, numbers, ranges such as "2-6", and default names such as x3."""
+    known = {
+        name: i for x in (default_names(letter, len(names)), names) for i, name in enumerate(x)
+    }
     items = words(wanted) if isinstance(wanted, str) else entries.unpacked(wanted)
     found: list[int] = []
     for item in items if entries.is_list(items) else [items]:
-        if isinstance(item, str) and item in names:
-            found.append(names.index(item))
+        if isinstance(item, str) and item in known:
+            found.append(known[item])
             continue
         span = _RANGE.fullmatch(item if isinstance(item, str) else str(entries.whole_number(item)))
         if span is None and isinstance(item, str):

@@ -51,10 +51,10 @@ def test_states_are_given_by_name_or_number():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"states": "level,waer"}, "no state 'waer'; did you mean 'wear'"),
-        ({"states": (0, 1)}, "no state '0'"),
-        ({"states": (1, 1)}, "two different states"),
-        ({"states": 1}, "two different states"),
+        ({"states": "level,waer"}, "'waer' is no name.*did you mean 'wear'"),
+        ({"states": (0, 1)}, "0 is out of range"),
+        ({"states": (1, 1)}, "each only once"),
+        ({"states": 1}, "two states"),
         ({"window": (1, 1)}, "LOW < HIGH"),
         ({"window": (1, 2, 3)}, "LOW < HIGH"),
     ],
