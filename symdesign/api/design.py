@@ -61,7 +61,7 @@ class Design(Result):
 
     @property
     def common_steady_state(self) -> bool:
-        """If False, y rests at r, but the hidden states move at each switch."""
+        """If False, y rests at r, but the hidden states may move at a switch."""
         return self._model.has_common_steady_state
 
     @property

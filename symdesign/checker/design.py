@@ -54,7 +54,7 @@ class DesignCheck:
         rests = (
             "the state rests at x_ss"
             if record.common_steady_state
-            else "hidden states move at a switch"
+            else "hidden states may move at a switch"
         )
         yield f"y tends to r, and {rests}", self._steady_state
         if record.Kr is not None:
@@ -163,6 +163,7 @@ class DesignCheck:
         demand: Counter[Eigenvalues] = Counter()  # a given eigenvalue may turn out to be hidden
         for k, given in self.problem.given.items():
             require(k == 0 or own[k] <= Counter(given), f"output {k} has an eigenvalue not given")
+            require(k > 0 or self.h == 0, "hidden eigenvalues are given, so P must be empty")
             demand += Counter(given) - own[k] if k else Counter(given)
         require(demand <= own[0], "a given eigenvalue is not one of the closed loops")
 

@@ -21,6 +21,7 @@ from symdesign.checker.reading import (
 Eigenvalues = tuple[Fraction, ...]
 GUARANTEES = ("none", "non-overshooting", "monotonic-from-x0", "monotonic")
 
+_MOST_MODES = 256
 _OPTIONAL_KEYS = """name source time dt eigenvalues goal initial_states x0_box rounded_digits
     state_names input_names output_names"""
 
@@ -68,6 +69,7 @@ def read_problem(value: Any) -> Problem:
     C = read_matrix(table["C"], "problem.C", None, None)
     modes = read_list(table["modes"], "problem.modes", None, lambda x, at: read_table(x, at, "A B"))
     require(bool(C and C[0] and modes), "problem needs a mode, a state and an output")
+    require(len(modes) <= _MOST_MODES, f"problem may have {_MOST_MODES} modes at most")
     n, p, count = len(C[0]), len(C), len(modes)
     m = len(read_matrix(modes[0]["B"], "problem.B[0]", n, None)[0])
     require(m > 0, "problem needs an input")
@@ -109,7 +111,8 @@ def _read_starts(table: dict[str, Any], n: int) -> list[tuple[Vector, Vector]]:
 def read_record(value: Any) -> Record:
     keys = "format kind problem F G Kr partition outputs x_ss common_steady_state evidence"
     table = read_table(value, "the record", keys)
-    require((table["format"], table["kind"]) == (1, "design"), "it must be a design of format 1")
+    read_integer(table["format"], "format", 1, 1)
+    require(table["kind"] == "design", "it must be a design record")
     problem = read_problem(table["problem"])
     n, m, p, count = problem.sizes
     evidence = read_table(table["evidence"], "evidence", "V P Xr eigenvectors")

@@ -58,9 +58,8 @@ def _at_most(
     """With n − d independent rows Y added, the pencil never exceeds a rank it reaches alone."""
     Y = read_matrix(evidence["Y"], "Y", n - d, n)
     require(has_rank(Y, n - d), "the rows of Y are dependent")
-    if d == 0:  # Y has rank n, so the pencil must have rank n somewhere
-        (values,) = read_matrix(evidence["tuples"], "tuples", 1, len(blocks))
-        require(largest == n and has_rank(_pencil(blocks, values) + C, n), "the kernel is not zero")
+    first, *_ = read_matrix(evidence["tuples"], "tuples", max(d, 1), len(blocks))
+    require(has_rank(_pencil(blocks, first) + C, largest), "the pencil has a lower rank at tuple 0")
     inside = kernel(C + Y, n)
     spare, degrees = largest - (n - len(inside)), [len(L) for L, _ in blocks]
     require(spare >= 0, f"claimed the rank {largest}, but C and Y alone have more")

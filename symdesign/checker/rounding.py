@@ -33,6 +33,8 @@ from symdesign.checker.reading import (
 )
 from symdesign.checker.signs import merged, require_nonnegative
 
+_SHORT = decimal.Context(3, decimal.ROUND_CEILING, decimal.MIN_EMIN, decimal.MAX_EMAX)
+
 
 class Pull(NamedTuple):
     """In one mode, a size s grows at most at rate·(s − level), where the rate is negative."""
@@ -59,7 +61,7 @@ def rounding_claims(document: Any) -> Iterator[Claim]:
         check, gains = RoundingCheck(frame, reading), f"rounded gains, reading {i}"
         yield f"{gains}: the loop is stable under arbitrary switching", check.stability
         for k, bounds in enumerate(zip(overshoot, offset, strict=True), 1):
-            a, b = (f"{upper(x):.3g}" for x in bounds)
+            a, b = (f"{_SHORT.plus(upper(x)):.3g}" for x in bounds)
             text = f"{gains}: output {k} overshoots by at most {a}, and ends within {b} of r"
             yield text, partial(check.output, k, *bounds)
 

@@ -101,11 +101,15 @@ def _three(goal: Goal) -> list[Goal]:
 def _is_at_most_power(x: Fraction, base: Fraction, exponent: Fraction) -> bool:
     """x ≤ base^exponent. Equality needs x = c^a and base = c^b, so a and b are small then."""
     a, b = exponent.as_integer_ratio()
-    x_bits, base_bits = (max(y.as_integer_ratio()).bit_length() for y in (x, base))
+    x_bits, base_bits = _bits(x), _bits(base)
     if a <= x_bits and b <= base_bits and x_bits * b + base_bits * a < 10**7:
         return x**b <= base**a
     of = Interval.of
     return is_positive(lambda: [of(exponent) * of(base).ln() - of(x).ln()])
+
+
+def _bits(x: Fraction) -> int:
+    return max(x.as_integer_ratio()).bit_length()
 
 
 def _split(goal: Goal, mode: Any, time: Any) -> list[Goal]:
@@ -119,7 +123,8 @@ def _split(goal: Goal, mode: Any, time: Any) -> list[Goal]:
 def _point(goal: Goal) -> list[Goal]:
     require(goal.discrete and all(a == b for a, b in goal.cell), "point: needs a single sample")
     times = [int(low) for low, _ in goal.cell]
-    require(sum(times) <= 10**6, "point: the sample is too late to evaluate")
+    bits = (sum(t * _bits(x) for x, t in zip(v, times, strict=True)) for _, v in goal.terms)
+    require(max(bits, default=0) <= 10**6, "point: the sample is too late to evaluate")
     value = sum(c * math.prod(map(pow, values, times)) for c, values in goal.terms)
     require(value >= 0, "point: the sum is negative")
     return []
@@ -188,6 +193,7 @@ def _bound(goal: Goal, index: Any) -> list[Goal]:
         require(c > 0 or not (has_no_log or sinks), "bound: a negative term is not bounded")
         kept += [] if has_no_log or sinks else [(c, values)]
     ends = [(low, low if high is None else high) for low, high in (goal.cell[q] for q in live)]
+    require(sum(low != high for low, high in ends) <= 16, "bound: the cell has too many corners")
     of = Interval.of
 
     def exponent(values: Eigenvalues, times: Iterable[Fraction]) -> Interval:

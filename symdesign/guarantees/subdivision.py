@@ -17,6 +17,8 @@ _MOST_CORNERS = 24_000
 """Work after which the answer is "undecided": about a second, and as long again to check."""
 
 _MOST_SLOPES = 256
+_MOST_BITS = 10**6
+"""Of a term at a single sample. The certificate format fixes this."""
 
 Side = tuple[Rational, Rational | None]
 """The least and the most time in one mode; None is unbounded."""
@@ -68,7 +70,9 @@ def _close(f: ExponentialSum, sides: tuple[Side, ...]) -> Proof | None:
         return [["positive"]]
     live = [q for q, (low, high) in enumerate(sides) if low != high]
     if f.discrete and not live:
-        return [["point"]] if f.exactly_at(tuple(low for low, _ in sides)) >= 0 else None
+        times = tuple(low for low, _ in sides)
+        bits = (sum(t * x.height_bits() for x, t in zip(v, times, strict=True)) for v in f.tuples)
+        return [["point"]] if max(bits) <= _MOST_BITS and f.exactly_at(times) >= 0 else None
     for pivot in reversed(range(len(f.tuples))):
         if f.coefficients[pivot] > 0 and _is_bounded_below(f, sides, f.tuples[pivot]):
             return [["bound", pivot]]

@@ -67,8 +67,10 @@ class Reduction:
         )
         if steady is None:
             return None
+        is_common = steady is self.common
         if choice.shift is not None:
-            steady = _shifted(steady, choice.shift, Matrix.column(self.problem.reference))
+            Xr = _shifted_Xr(steady.Xr, choice.shift, self.problem)
+            steady = replace(steady, x=steady.x + choice.shift, Xr=Xr)
         unweigh, F, forward = _unweighting(self.problem), [], []
         for q, (allocation, fixed) in enumerate(
             zip(self.split.allocations, self.hidden.gains, strict=True)
@@ -76,7 +78,7 @@ class Reduction:
             eigenvalues = Matrix.diagonal([vector.eigenvalues[q] for vector in eigenvectors])
             F.append(unweigh @ (allocation @ (basis @ eigenvalues) @ W + fixed))
             forward.append(unweigh @ steady.holds[q] - F[-1])
-        return Design(
+        design = Design(
             self.problem,
             F=tuple(F),
             G=tuple(gain @ steady.x for gain in forward),
@@ -87,6 +89,7 @@ class Reduction:
             Kr=None if steady.Xr is None else tuple(gain @ steady.Xr for gain in forward),
             Xr=steady.Xr,
         )
+        return design if is_common else _at_common_rest(design)
 
     def _normalised(
         self, V: Matrix, eigenvectors: Sequence[Eigenvector]
@@ -117,7 +120,17 @@ def _unweighting(problem: Problem) -> Matrix:
     )
 
 
-def _shifted(steady: SteadyStates, shift: Matrix, r: Matrix) -> SteadyStates:
+def _at_common_rest(design: Design) -> Design:
+    """With x_ss moved within the hidden states to where all loops rest, if they do anywhere."""
+    problem = design.problem
+    rest = Matrix.identity(problem.plant.n) * problem.plant.rest_eigenvalue
+    motions = Matrix.vstack(*(rest - loop for loop in design.closed_loops))
+    shift = motions.solve(Matrix.vstack(*design.drifts))
+    if shift is None or shift.is_zero():
+        return design
+    return replace(design, x_ss=design.x_ss + shift, Xr=_shifted_Xr(design.Xr, shift, problem))
+
+
+def _shifted_Xr(Xr: Matrix | None, shift: Matrix, problem: Problem) -> Matrix | None:
     """Move the steady state of r, and in proportion that of its multiples. r is not zero."""
-    Xr = None if steady.Xr is None else steady.Xr + shift @ r.pseudo_inverse()
-    return replace(steady, x=steady.x + shift, Xr=Xr)
+    return None if Xr is None else Xr + shift @ Matrix.column(problem.reference).pseudo_inverse()

@@ -58,10 +58,13 @@ def _conflict(
         return None
     members = [given[i] for i in found.members if i < len(given)]
     names = listed(f"{tuple_text(values)} of {problem.group_name(k)}" for k, values in members)
+    whole = (
+        ". Without the list `hidden`, those states may be hidden as a whole, on no eigenvectors"
+    ) * any(k == 0 for k, _ in members)
     if found.dimension == 0:
         return (
             f"no eigenvector that all modes share has the eigenvalue {names}. "
-            "`symdesign derive` shows the curves on which there are some"
+            f"`symdesign derive` shows the curves on which there are some{whole}"
         )
     count, others = len(found.members), len(found.members) - len(members)
     names += f", with {others} hidden ones," * bool(others)
@@ -69,9 +72,9 @@ def _conflict(
     if len({values for _, values in members}) < len(members):
         return (
             f"no diagonalisable closed loop has these values: {cause}. Separate the repeated ones "
-            "(a Jordan block might do, but lies outside this method)"
+            f"(a Jordan block might do, but lies outside this method){whole}"
         )
-    return f"these tuples conflict: {cause}. Move one to another output, or change its value"
+    return f"these tuples conflict: {cause}. Move one to another output, or change its value{whole}"
 
 
 def is_only_choice(design: Design, structure: Structure) -> bool:

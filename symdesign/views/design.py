@@ -76,7 +76,7 @@ def _facts(design: Design, band: Band | None) -> Iterator[tuple[str, str]]:
     if not design.has_common_steady_state:
         yield (
             "steady state",
-            "y rests at r, but the hidden states move at each switch, within bounds",
+            "y rests at r, but the hidden states may move at a switch, within bounds",
         )
     elif problem.plant.n <= _MOST_PRINTED_COLUMNS:
         yield "steady state", numbers(design.x_ss.entries)

@@ -172,3 +172,27 @@ def test_a_wrong_rank_is_rejected_even_with_evidence_of_its_shape(step):
     space["Y"] = [list(map(str, y)) for y in others]
     assert "d_(1)" in checker.check(forged)[-1].claim
     assert not is_accepted(forged)
+
+
+def test_an_upper_bound_on_a_rank_needs_the_pencil_to_reach_its_stated_rank():
+    forged = load("ranks")
+    space, n = forged["spaces"][0], len(forged["problem"]["x0"])
+    forged["d"][0], space["pencil_rank"] = 1, n
+    space["Y"] = np.eye(n, dtype=int)[1:].astype(str).tolist()
+    space |= {key: space[key][:1] for key in ("tuples", "vectors", "minor")}
+    assert [(x.claim, x.proved) for x in checker.check(forged)][-1] == ("d_(0) ≤ 1", False)
+
+
+def test_a_printed_bound_is_rounded_up():
+    certificate = changed(load("rounding"), ("overshoot", 0), "100.49")
+    assert any("output 1 overshoots by at most 101," in x.claim for x in checker.check(certificate))
+
+
+def test_given_hidden_tuples_leave_no_room_for_a_hidden_subspace():
+    assert not is_accepted(changed(load("hidden"), ("problem", "eigenvalues"), {"hidden": []}))
+
+
+def test_a_thousand_modes_are_refused_by_name():
+    forged = load("ranks")
+    forged["problem"]["modes"] *= 500
+    assert "256 modes at most" in checker.check(forged)[-1].reason

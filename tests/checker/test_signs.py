@@ -107,3 +107,12 @@ def test_a_proof_is_accepted_and_does_not_carry_over_to_a_sum_that_dips(drawn, d
         if isinstance(decide(lower), Negative):
             with pytest.raises(RejectedError):
                 replay(lower, outcome)
+
+
+def test_a_short_proof_cannot_ask_for_endless_work():
+    late = [["split", 0, "999999"], ["positive"], ["split", 0, "1000000"], ["point"], ["positive"]]
+    with pytest.raises(RejectedError, match="too late"):
+        replay(exponential_sum("1", "1e-900", discrete=True), late)
+    wide = [*(["split", q, "1"] for q in range(40)), ["bound", 0]]
+    with pytest.raises(RejectedError, match="too many corners"):
+        replay(exponential_sum("1", ";".join(["-1"] * 40)), wide)

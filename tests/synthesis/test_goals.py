@@ -155,3 +155,12 @@ def test_noise_is_warned_of_and_rounding_is_recorded(caplog):
     clean = design(plant, round_model=8)
     assert (clean.warnings, clean.to_json()["problem"]["rounded_digits"]) == ((), 8)
     assert "rounded to 8 digits" in str(clean)
+
+
+def test_loops_that_rest_together_for_this_reference_alone_have_that_steady_state():
+    modes = [{"A": f"[0 0 0; 0 0 0; 1 {a} -1]", "B": "[1 0; 0 1; 0 0]"} for a in (1, 2)]
+    plant = {"modes": modes, "C": "[1 0 0; 0 1 0]", "eigenvalues": {"y1": [-1], "y2": [-2]}}
+    resting, moving = design(plant, reference=[1, 0]), design(plant, reference=[1, 1])
+    assert (list(resting.x_ss), resting.common_steady_state) == ([1, 0, 1], True)
+    assert resting.Kr is not None
+    assert not moving.common_steady_state

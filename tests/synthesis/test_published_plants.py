@@ -93,7 +93,7 @@ def test_an_unstable_zero_rules_out_monotonic_outputs():
 def test_modes_that_share_no_steady_state_say_so():
     design = symdesign.design(plant_file("evtol_lateral"), workers=1, time_limit=600)
     assert not design.common_steady_state
-    assert "hidden states move at each switch" in str(design)
+    assert "hidden states may move at a switch" in str(design)
 
 
 def test_the_switched_tank_is_proved_impossible():

@@ -137,7 +137,7 @@ def test_curves_that_would_take_long_are_left_out(tmp_path, monkeypatch, limit):
     ("make", "words"),
     [
         (awkward, "\\input{none} $x"),
-        (drifting, "the hidden states move at each switch"),
+        (drifting, "the hidden states may move at a switch"),
         (sampled, "Figure 2"),
         (thirty_states, "x30"),
     ],

@@ -166,7 +166,7 @@ def _eigenstructure(design: Design) -> Iterator[Block]:
             rows.append((_mode(design, q), minus(", ".join(roots))))
         yield Table(rows, has_head=False)
     if not design.has_common_steady_state:
-        yield "While y rests at r, the hidden states move at each switch, within bounds."
+        yield "While y rests at r, the hidden states may move at a switch, within bounds."
 
 
 def _gains(design: Design, printed: Assessment) -> Iterator[Block]:
