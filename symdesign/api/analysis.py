@@ -16,8 +16,7 @@ from symdesign.api.problem import Problem, ProblemOptions, resolve
 from symdesign.api.result import Result
 from symdesign.budget import Budget
 from symdesign.exact.spectrum import all_roots
-from symdesign.formats.output import write_file
-from symdesign.formats.record import dump, ranks_document
+from symdesign.formats.record import ranks_document, write_record
 from symdesign.synthesis.survey import Survey, survey
 from symdesign.views.analysis import analysis_text, conclusion
 
@@ -114,7 +113,7 @@ class Analysis(Result):
         """Write the evidence for each d_(k), which `verify` and the one-file checker accept."""
         document = ranks_document(self._survey.problem, self._survey.spans)
         confirm(document)
-        write_file(path, dump(document))
+        write_record(path, document)
 
     def to_json(self) -> dict[str, Any]:
         found, steady = self._survey, self._survey.steady

@@ -16,8 +16,7 @@ from symdesign.api.initial_set import InitialSet, start_of
 from symdesign.api.problem import Problem
 from symdesign.api.result import Result
 from symdesign.exact.rational import to_float, to_sympy
-from symdesign.formats.output import write_file
-from symdesign.formats.record import dump, record_document
+from symdesign.formats.record import record_document, write_record
 
 if TYPE_CHECKING:
     from symdesign.api.rounding import RoundedGains
@@ -96,14 +95,14 @@ class Design(Result):
 
     @cached_property
     def performance(self) -> Performance:
-        """Simulated figures: `settling_times`, `undershoots`, `peak_inputs` and `condition`."""
+        """Simulated: settling_times, undershoots, peak_errors, peak_inputs and condition."""
         from symdesign.simulation.performance import performance
 
         return performance(self._model)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Where the design leans on what may be noise in the model."""
+        """Where the design leans on what may be noise in the model, or makes the input ring."""
         return tuple(fragilities(self._model))
 
     @property
@@ -196,7 +195,7 @@ class Design(Result):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the record, which `verify` and `load_design` read."""
-        write_file(path, dump(self.to_json()))
+        write_record(path, self.to_json())
 
     def to_json(self) -> dict[str, Any]:
         return record_document(self._model)

@@ -15,8 +15,7 @@ from symdesign.exact import Matrix, Rational
 from symdesign.exact.rational import approximate_text, to_float
 from symdesign.formats import entries
 from symdesign.formats.messages import located
-from symdesign.formats.output import write_file
-from symdesign.formats.record import dump, rounding_document
+from symdesign.formats.record import rounding_document, write_record
 from symdesign.guarantees.rounding import Prover, relative_bound
 from symdesign.model.gains import DOUBLE_DIGITS, Assessment
 from symdesign.views.rounding import assessment_text
@@ -76,7 +75,7 @@ class RoundedGains(Result):
         """Write the evidence for the bounds, which `verify` and the one-file checker accept."""
         if not self.stable:
             raise UndecidedError("these gains are not proved stable, so there is no certificate")
-        write_file(path, dump(rounding_document(self._design, self._assessment)))
+        write_record(path, rounding_document(self._design, self._assessment))
 
     def to_json(self) -> dict[str, Any]:
         bounds = {"overshoot_bound": self.overshoot_bound, "offset_bound": self.offset_bound}

@@ -18,7 +18,7 @@ def execute(arguments: argparse.Namespace) -> int:
     from symdesign.api.analysis import analyze
 
     source, options = source_and_options(arguments)
-    console.check_output(arguments.certificate, *arguments.problem)
+    console.check_record_output(arguments.certificate, *arguments.problem)
     result = analyze(
         source, time_limit=arguments.time_limit, progress=console.progress(), **options
     )

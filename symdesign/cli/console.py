@@ -65,6 +65,18 @@ def check_output(path: str | None, *inputs: str | None) -> None:
         raise InputError(f"{path}: cannot write it, for {cause}; name another file")
     if any(other and Path(other).resolve() == target.resolve() for other in inputs):
         raise InputError(f"{path} would be overwritten, but is needed itself; name another file")
+    if target.is_file():
+        from symdesign.formats.readers.files import holds_plant
+
+        if holds_plant(target):
+            raise InputError(f"{path} holds a plant, which would be lost; name another file")
+
+
+def check_record_output(path: str | None, *inputs: str | None) -> None:
+    from symdesign.formats.record import check_record_path
+
+    check_output(path, *inputs)
+    check_record_path(path)
 
 
 def add_time_limit(parser: argparse.ArgumentParser, default: float) -> None:

@@ -24,7 +24,7 @@ def execute(arguments: argparse.Namespace) -> int:
     from symdesign.api.synthesis import design
 
     source, options = source_and_options(arguments)
-    console.check_output(arguments.output, *arguments.problem)
+    console.check_record_output(arguments.output, *arguments.problem)
     try:
         result = design(source, **search_options(arguments), **options)
     except (ImpossibleError, UndecidedError) as error:

@@ -39,7 +39,7 @@ def execute(arguments: argparse.Namespace) -> int:
     path, force = arguments.output, arguments.force
     check_gains_path(path, arguments.digits)
     console.check_output(path, arguments.record)
-    console.check_output(arguments.certificate, arguments.record, path)
+    console.check_record_output(arguments.certificate, arguments.record, path)
     design = load_design(arguments.record)._model
     result = export(design, path, arguments.digits, arguments.single, arguments.tolerance, force)
     if arguments.certificate and result.stable and (force or not result.objection):

@@ -78,6 +78,7 @@ def _assignments(option: str, pairs: list[str], example: str) -> dict[str, str]:
     for pair in pairs:
         name, equals, value = (part.strip() for part in pair.partition("="))
         if not equals or name in found:
-            raise InputError(f"{option} {pair!r}: give each name once, as in {option} {example}")
+            fault = "give each name once" if equals else "put a name in front"
+            raise InputError(f"{option} {pair!r}: {fault}, as in {option} {example}")
         found[name] = value
     return found

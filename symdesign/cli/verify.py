@@ -25,7 +25,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
     if arguments.certificate and not arguments.gains:
         raise InputError("--certificate needs --gains; a record is its own certificate")
-    console.check_output(arguments.certificate, arguments.record, arguments.gains)
+    console.check_record_output(arguments.certificate, arguments.record, arguments.gains)
     result = verify(arguments.record, arguments.gains, tolerance=arguments.tolerance)
     if result.valid and result.gains and arguments.certificate:
         result.gains.save_certificate(arguments.certificate)

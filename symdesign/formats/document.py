@@ -128,6 +128,8 @@ def _eigenvalues(value: Any, plant: Plant) -> tuple[tuple[Eigenvalues, ...] | No
     """y1, y2, … always count the outputs, even if one of them has such a word as its name."""
     groups = ("hidden", *default_names("y", plant.p))
     aliases = {name: k for k, name in enumerate(plant.output_names, 1) if name not in groups}
+    if entries.is_list(value):
+        raise InputError('say which output shows them, as in {"y1": [-2, -3]}')
     found: dict[int, tuple[Eigenvalues, ...]] = {}
     for key, given in keys.table(value, (*groups, *aliases)).items():
         k = aliases.get(key) or groups.index(key)

@@ -13,10 +13,25 @@ from symdesign.errors import InputError
 from symdesign.exact import Matrix, Rational
 from symdesign.exact.rational import parse
 from symdesign.formats.document import build_problem, problem_document
+from symdesign.formats.output import write_file
 from symdesign.model import Design, Eigenvector, Guarantee, OutputClaim, Problem
 from symdesign.model.gains import Assessment
 
 FORMAT = 1
+
+_OTHER_KINDS = (
+    ".mat",
+    ".m",
+    ".npz",
+    ".csv",
+    ".toml",
+    ".h",
+    ".tex",
+    ".html",
+    ".svg",
+    ".pdf",
+    ".png",
+)
 
 
 def record_document(design: Design) -> dict[str, Any]:
@@ -97,6 +112,19 @@ def rounding_document(design: Design, found: Assessment) -> dict[str, Any]:
         **(found.evidence or {}),
         "record": record_document(design),
     }
+
+
+def check_record_path(path: str | os.PathLike[str] | None) -> None:
+    if path is not None and Path(path).suffix.lower() in _OTHER_KINDS:
+        raise InputError(
+            f"{path}: a record is JSON, so end its name in .json; "
+            "`export` writes the gains in other formats"
+        )
+
+
+def write_record(path: str | os.PathLike[str], document: dict[str, Any]) -> None:
+    check_record_path(path)
+    write_file(path, dump(document))
 
 
 def dump(value: Any, indent: str = "") -> str:

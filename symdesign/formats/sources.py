@@ -65,6 +65,8 @@ def _read(source: Any, options: Mapping[str, Any]) -> Document:
         if len(set(source.goal.guarantees)) == 1:  # one word still fits if C is replaced
             document["goal"]["guarantee"] = source.goal.guarantees[0].value
     elif isinstance(source, Mapping):
+        if "__header__" in source:
+            raise InputError("this is what loadmat returns; give the path of the .mat file instead")
         document = files.problem_of(source)
     elif isinstance(source, list | tuple):
         if not 2 <= len(source) <= len(keys.MATRICES):
@@ -142,10 +144,16 @@ def _with_values(declared: Any, values: Mapping[Any, Any]) -> Document:
 
 def _with_time(document: Document, given: Document) -> Document:
     """A sampling time implies discrete time, and continuous time removes it."""
+    is_stated = "time" in given
     if "dt" in given:
         base = time_base(given.pop("dt"))
         given = base | given
     was, now = (str(table.get("time", given["time"])).lower() for table in (document, given))
+    if (was, now) == ("continuous", "discrete") and not is_stated:
+        raise InputError(
+            "dt: the source is in continuous time, and dt does not sample it. Give the sampled "
+            'matrices; or, if these are sampled already, add --discrete (time="discrete")'
+        )
     if was != now:
         note(f"the source is in {was} time; its matrices are taken as {now}, not converted")
     if now == "continuous":

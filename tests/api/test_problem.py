@@ -80,7 +80,7 @@ def test_decimals_keep_a_rank_loss():
 
 def test_systems_of_scipy_and_sympy():
     assert load(scipy.signal.StateSpace(A, B, C, 0)) == PLANT
-    assert load(scipy.signal.StateSpace(A, B, C, 0, dt=0.5)) == load(PLANT, dt=0.5)
+    assert load(scipy.signal.StateSpace(A, B, C, 0, dt=0.5)) == load(PLANT, dt=0.5, time="discrete")
     assert load(StateSpace(*map(sympy.Matrix, (A, B, C)))) == PLANT
 
 

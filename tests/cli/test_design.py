@@ -104,3 +104,19 @@ def test_a_sweep_with_no_design_is_undecided(cli):
 def test_the_checker_command_writes_one_file(cli):
     assert cli("checker", "-o", "check.py").code == 0
     assert "symdesign." not in Path("check.py").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("p.m", "A = 1; B = 1;"), ("p.json", '{"A": 1, "B": 1, "C": 1}')]
+)
+def test_no_output_replaces_a_plant(name, text, cli):
+    Path(name).write_text(text)
+    run = cli("export", stored_record("paper"), "-o", name)
+    assert (run.code, "holds a plant" in run.err, Path(name).read_text()) == (2, True, text)
+    for _ in range(2):  # gains may be replaced
+        assert cli("export", stored_record("paper"), "-o", f"gains_{name}").code == 0
+
+
+def test_a_record_is_not_written_under_the_extension_of_another_format(cli):
+    run = cli("design", "three_outputs", "-o", "gains.mat")
+    assert (run.code, "`export`" in run.err, Path("gains.mat").exists()) == (2, True, False)

@@ -42,12 +42,21 @@ def choose(values: Workspace) -> tuple[Candidate, list[Candidate]]:
     if not best:
         raise _nothing_found(values)
     if len(best) > 1:
-        raise InputError(f"several plants are in it; choose one with {alternatives(best)}")
+        modes = printable(",".join(name for each in best[:8] for name in each.names["A"]))
+        raise InputError(
+            f"several plants are in it; choose one with {alternatives(best)}; "
+            f"or take them as modes with --variables {modes}"
+        )
     if extra := left_over(best[0], values):
         raise InputError(
             f"{listed(extra)} seems to belong to a mode that has no A or no B; "
             f"add that, or leave the mode out with {alternatives(best)}"
         )
+    if not _has_outputs(
+        best[0], values
+    ):  # C may be a capacitance, beside an `ss` with the real one
+        whole = (c for c in fitting if _equal(c, best[0], values, "AB") and _has_outputs(c, values))
+        best = [next(whole, best[0])]
     twins = [other for other in fitting if _equal(other, best[0], values)]
     chosen = next((twin for twin in twins if twin.scope + "Ts" in values and twin.scope), best[0])
     if "D" in best[0].names and "D" not in chosen.names:
@@ -64,6 +73,14 @@ def _is_scalar(candidate: Candidate, values: Workspace) -> bool:
     return getattr(values[candidate.names["A"][0]], "size", 0) == 1
 
 
+def _has_outputs(candidate: Candidate, values: Workspace) -> bool:
+    """Whether there is a C, and its size is not known to be wrong."""
+    if "C" not in candidate.names:
+        return False
+    A, C = (getattr(values[candidate.names[key][0]], "shape", None) for key in "AC")
+    return not (A and C) or A[len(A) // 2] in C
+
+
 def _same_size(first: Candidate, second: Candidate, values: Workspace) -> bool:
     a, b = (getattr(values[each.names["A"][0]], "shape", None) for each in (first, second))
     return a is None or b is None or a == b
@@ -71,10 +88,10 @@ def _same_size(first: Candidate, second: Candidate, values: Workspace) -> bool:
 
 def _same_time(first: Candidate, second: Candidate, values: Workspace) -> bool:
     a, b = (values.get(each.scope + "Ts") for each in (first, second))
-    return not first.scope or _same_array(a, b)
+    return not first.scope or same_array(a, b)
 
 
-def _same_array(a: Any, b: Any) -> bool:
+def same_array(a: Any, b: Any) -> bool:
     return hasattr(a, "ndim") and hasattr(b, "ndim") and np.array_equal(a, b)
 
 
@@ -86,8 +103,8 @@ def _distinct(found: list[Candidate], values: Workspace) -> list[Candidate]:
     return kept
 
 
-def _equal(first: Candidate, second: Candidate, values: Workspace) -> bool:
-    """Whether two candidates hold the same A, B and C, as variables and an `ss` of them do."""
+def _equal(first: Candidate, second: Candidate, values: Workspace, which: str = "ABC") -> bool:
+    """Whether two candidates hold the same matrices, as variables and an `ss` of them do."""
 
     def held(candidate: Candidate, key: str) -> list[Any]:
         names = candidate.names.get(key, [])
@@ -96,8 +113,8 @@ def _equal(first: Candidate, second: Candidate, values: Workspace) -> bool:
         ]
 
     return all(
-        len(a := held(first, key)) == len(b := held(second, key)) and all(map(_same_array, a, b))
-        for key in "ABC"
+        len(a := held(first, key)) == len(b := held(second, key)) and all(map(same_array, a, b))
+        for key in which
     )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from symdesign import examples, limits
 from symdesign.analysis.wording import listed, printable
 from symdesign.errors import InputError
+from symdesign.formats.keys import folded
 from symdesign.formats.messages import located, note, suggestion
 from symdesign.formats.readers.variables import SHEETS, SUFFIXES, read_workspace
 from symdesign.formats.text import parse_json, parse_toml, read_text
@@ -66,6 +67,23 @@ def is_record(path: Path) -> bool:
         return False
     document = parse_json(read_text(path), str(path))
     return _is_record(document) and "F" in document
+
+
+def holds_plant(path: Path) -> bool:
+    """Whether a file has a plant or a problem of its own. A record has only a copy."""
+    suffix = path.suffix.lower()
+    try:
+        if suffix in SUFFIXES:
+            from symdesign.formats.readers.candidates import candidates
+            from symdesign.formats.readers.workspace import flattened
+
+            return bool(candidates(flattened(read_workspace(path))))
+        if suffix != ".json":
+            return suffix == ".toml"
+        document = parse_json(read_text(path), str(path))
+    except InputError:
+        return False
+    return isinstance(document, Mapping) and bool({"a", "modes"} & set(map(folded, document)))
 
 
 def _is_record(document: Any) -> bool:

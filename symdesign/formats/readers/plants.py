@@ -47,6 +47,7 @@ class PlantReader:
             document = self._matrices()
             document |= self._extras(document)
             self._check_no_descriptor(len(document.get("A", [[]])[0]))
+            self._check_no_delay()
             return document | self._time()
         finally:
             self._say_what_was_read()
@@ -56,6 +57,16 @@ class PlantReader:
         if self._others or not is_plain:
             others = f"; also possible: {choice.alternatives(self._others)}" if self._others else ""
             note(f"{self._origin}: read {listed(self.used, most=40)}{others}")
+        if sampled := self._sampled():
+            note(
+                f"{self._origin}: passed over {listed(sampled)}, since c2d is not evaluated; to "
+                "design for the sampled plant, save its matrices and Ts to a .mat file"
+            )
+
+    def _sampled(self) -> list[str]:
+        """The variables that a script gets from c2d."""
+        lost = ((name, x) for name, x in self._values.items() if isinstance(x, Unreadable))
+        return [name for name, value in lost if "'c2d'" in value.reason]
 
     def _matrices(self) -> Document:
         stored = {
@@ -114,6 +125,10 @@ class PlantReader:
                 elif key not in keys.NAMES and not self._others:
                     why = value.reason if isinstance(value, Unreadable) else "its size does not fit"
                     note(f"{self._origin}: left out {beside}: {why}")
+        guess = self._beside(("r", "ref"))  # but r may be a radius
+        is_wanted = "reference" not in {*found, *self._options}
+        if guess and is_wanted and _fits("reference", self._values[guess], len(C)):
+            note(f"{self._origin}: {guess} is not taken as the set-point; give --reference")
         return found
 
     def _beside(self, spellings: tuple[str, ...]) -> str | None:
@@ -133,10 +148,25 @@ class PlantReader:
                         "If E means something else, name the matrices with --variables A,B,C"
                     )
 
+    def _check_no_delay(self) -> None:
+        """In any system that is made of the plant's A, unless the user named bare matrices."""
+        if "variables" in self._options and not self._chosen.scope:
+            return
+        own = [self._values[name] for name in self.names["A"]]
+        for name, value in self._values.items():
+            system, _, field = name.rpartition(".")
+            is_delay = field.lower().endswith("delay") and not _is_zero(value)
+            if is_delay and any(choice.same_array(self._values.get(f"{system}.A"), A) for A in own):
+                raise InputError(
+                    f"{printable(name)}: delays are not covered; add a Padé approximation to the "
+                    "states, or leave the delay out by naming the matrices with --variables"
+                )
+
     def _time(self) -> Document:
         """A sampling time counts only if it surely is the plant's: one may be there for c2d."""
         if self._options.keys() & {"time", "dt"}:
-            return {}
+            Ts = self._values.get(self._chosen.scope + "Ts") if self._chosen.scope else None
+            return time_base(0) if _is_zero(Ts) or self._sampled() else {}
         scopes = dict.fromkeys(name[: name.rfind(".") + 1] for name in self.names["A"])
         own = [
             scope + word
@@ -184,6 +214,10 @@ def _array(name: str, value: Any) -> Any:
         if array.size == 0:
             return np.zeros((0, 0))
         return array if array.ndim > 1 else array.reshape(1, -1)
+
+
+def _is_zero(value: Any) -> bool:
+    return hasattr(value, "shape") and all(map(entries.is_zero, np.ravel(value)))
 
 
 def _pages(array: Any, axis: int) -> list[Any]:

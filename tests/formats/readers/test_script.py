@@ -260,3 +260,53 @@ def test_any_text_gives_values_or_one_error(texts):
         except InputError as error:
             found = {"error": Unreadable(str(error))}
         assert all(x.reason.startswith("line ") for x in found.values() if type(x) is Unreadable)
+
+
+SPRING = "A = [0 1; -2 -3]; B = [0; 1]; C = [1 0];\n"
+
+
+def loaded(tmp_path, text, **options):
+    (tmp_path / "p.m").write_text(text)
+    return symdesign.load(tmp_path / "p.m", **options)
+
+
+@pytest.mark.parametrize(
+    "line", ["sys = ss(A, B, C, 0, 'InputDelay', 0.5);", "s = ss(A, B, C, 0); s.outputdelay = 1;"]
+)
+def test_a_delay_is_refused_unless_the_bare_matrices_are_named(line, tmp_path):
+    with pytest.raises(InputError, match="putDelay: delays are not covered"):
+        loaded(tmp_path, SPRING + line)
+    assert loaded(tmp_path, SPRING + line, variables="A,B,C") == loaded(tmp_path, SPRING)
+
+
+def test_a_delay_of_zero_is_none(tmp_path):
+    plain = loaded(tmp_path, SPRING)
+    assert loaded(tmp_path, SPRING + "sys = ss(A, B, C, 0, 'InputDelay', 0);") == plain
+
+
+@pytest.mark.parametrize("line", ["sys = ss(A, B, C, 0);", "sys = c2d(ss(A, B, C, 0), 0.1);"])
+def test_dt_alone_does_not_make_a_continuous_system_discrete(line, tmp_path):
+    with pytest.raises(InputError, match="dt does not sample it"):
+        loaded(tmp_path, SPRING + line, dt=0.1)
+    assert loaded(tmp_path, SPRING + line, dt=0.1, time="discrete").time == "discrete"
+
+
+@pytest.mark.parametrize(
+    ("line", "note"),
+    [("sysd = c2d(ss(A, B, C, 0), 0.1);", "passed over sysd"), ("r = 5;", "r is not taken")],
+)
+def test_what_looks_meant_but_is_not_read_gets_a_note(line, note, tmp_path, caplog):
+    assert list(loaded(tmp_path, SPRING + line).reference) == [1]
+    assert note in caplog.text
+
+
+def test_a_capacitance_and_a_duty_cycle_are_not_taken_for_C_and_D(tmp_path):
+    text = "C = 5; D = 0.5; A = [0 1; -1/C -D]; B = [0; 1]; sys = ss(A, B, [0 1], 0);"
+    assert loaded(tmp_path, text).C.tolist() == [[0, 1]]
+
+
+def test_several_plants_are_offered_as_modes(tmp_path):
+    text = "A_light = -1; B_light = 1; A_heavy = -2; B_heavy = 1; C = 1;"
+    with pytest.raises(InputError, match=r"as modes with --variables A_light,A_heavy$"):
+        loaded(tmp_path, text)
+    assert len(loaded(tmp_path, text, variables="A_light,A_heavy").A) == 2

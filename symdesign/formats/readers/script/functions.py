@@ -18,12 +18,13 @@ class System(dict[str, Any]):
     """An `ss` object: a struct whose fields match in any letter case."""
 
     FIELDS = ("A", "B", "C", "D", "E", "Ts", "StateName", "InputName", "OutputName", "Name")
+    DELAYS = ("InputDelay", "OutputDelay", "IODelay", "InternalDelay")
 
 
 def field_name(struct: dict[str, Any], name: str) -> str:
     if not isinstance(struct, System):
         return name
-    for field in System.FIELDS:
+    for field in System.FIELDS + System.DELAYS:
         if field.lower() == name.lower():
             return field
     raise InputError(f"the property {name[:63]!r} of an ss object is not supported")
