@@ -1,4 +1,4 @@
-"""Warnings where a design leans on what may be noise in the data. These are estimates, not claims.
+"""Warnings where a design leans on noise in the data, or rings. These are estimates, not claims.
 
 Exact arithmetic takes an entry of 1e-17 for structure. A design that inverts it is correct for the
 model, and useless for the plant.
@@ -6,10 +6,11 @@ model, and useless for the plant.
 
 import math
 
-from symdesign.analysis.wording import in_mode
+from symdesign.analysis.wording import in_mode, spectrum_text
 from symdesign.exact import Matrix, Rational
 from symdesign.exact.rational import ZERO, approximate_text, decimal_exponent, round_significant
-from symdesign.model import Design
+from symdesign.exact.spectrum import Factor, spectrum
+from symdesign.model import Design, Plant
 
 _TINY = Rational(1, 10**9)
 _HUGE = Rational(10**7)
@@ -40,7 +41,31 @@ def fragilities(design: Design) -> list[str]:
         weakest = min(*risks.values(), 1 / max(excess, Rational(1)))
         digits = min(max(-decimal_exponent(weakest) - 2, 4), 12)
         warnings[-1] += f". If that is noise, round the model first: --round-model {digits}"
-    return warnings
+    return warnings + _ringing(design)
+
+
+def has_computed_entries(plant: Plant) -> bool:
+    """Whether some entry looks like the result of floating-point arithmetic."""
+    entries = (x for mode in plant.modes for x in mode.A.entries + mode.B.entries)
+    return any(round_significant(x, 12) != x == round_significant(x, 17) for x in entries)
+
+
+def rings(factor: Factor, discrete: bool) -> bool:
+    """Whether such eigenvalues change sign at each sample, and die out slowly."""
+    return discrete and any(root.real < -0.5 for root in factor.roots())
+
+
+def _ringing(design: Design) -> list[str]:
+    """Sampling puts zeros near −1, and a design that hides one cancels it."""
+    plant = design.problem.plant
+    for q, H in enumerate(design.hidden_dynamics if plant.discrete else ()):
+        if found := [factor for factor in spectrum(H) if rings(factor, discrete=True)]:
+            return [
+                f"the hidden eigenvalue {spectrum_text(found)}{in_mode(plant, q)} makes the input "
+                "ring from sample to sample, and a sampled plant may overshoot between samples. "
+                "If this plant is a sampled one, design in continuous time and sample fast"
+            ]
+    return []
 
 
 def _unit_rows(matrix: Matrix) -> Matrix:

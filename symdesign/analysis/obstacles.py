@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import permutations
 
+from symdesign.analysis.fragility import has_computed_entries
 from symdesign.analysis.geometry import output_nulling
 from symdesign.analysis.steady_state import forced_relations, steady_states
 from symdesign.analysis.structure import Structure
@@ -43,6 +44,11 @@ def unreachable_reference(structure: Structure, reference: Vector) -> str | None
     plant = structure.plant
     if _broken_relation(plant, reference) is None:
         return None
+    noise = (
+        ". But some entries look computed in floating point, and rounding can break a relation "
+        "that the modes share: give exact entries, as a script or with parameters, or try "
+        "--round-model 6"
+    ) * has_computed_entries(plant)
     for q, mode in enumerate(structure.alone):
         if relation := _broken_relation(mode.plant, reference):
             return (
@@ -53,9 +59,10 @@ def unreachable_reference(structure: Structure, reference: Vector) -> str | None
         return (
             f"the modes share no steady state with y = {_vector(reference)}, not even up to "
             f"states that the outputs cannot see, so a switch would disturb y: {relation}. "
-            "Change the reference, track fewer outputs, or add an input"
+            f"Track fewer or other outputs, add an input, or change the reference{noise}"
         )
-    return _unhidden_move(structure, reference)
+    reason = _unhidden_move(structure, reference)
+    return reason and reason + noise
 
 
 def _unhidden_move(structure: Structure, reference: Vector) -> str | None:
@@ -113,14 +120,15 @@ def against_monotonic(structure: Structure, group: Sequence[int]) -> str | None:
 
 
 def _broken_relation(plant: Plant, reference: Vector, project: Matrix | None = None) -> str | None:
+    state = "steady state" if project is None else "state that they do share"
     for row in forced_relations(plant, project).rows:
         if not (Matrix.of([row]) @ Matrix.column(reference)).is_zero():
             terms = [(c, name) for c, name in zip(row, plant.output_names, strict=True) if c != 0]
             if len(terms) == 1:
-                return f"{terms[0][1]} is zero at every steady state"
+                return f"{terms[0][1]} is zero at every {state}"
             tie = " + ".join(f"{approximate_text(c)}·{name}" for c, name in terms)
             return (
-                f"{listed(name for _, name in terms)} conflict, since every steady state has "
+                f"{listed(name for _, name in terms)} conflict, since every {state} has "
                 f"{tie.replace('+ -', '- ')} = 0"
             )
     return None

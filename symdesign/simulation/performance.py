@@ -27,6 +27,8 @@ class Performance:
     """When each error comes within 2% of its step for good."""
     undershoots: tuple[float | None, ...]
     """How far each output goes the wrong way, as a share of its step."""
+    peak_errors: tuple[float, ...]
+    """The largest |y − r|, which also tells how far an output without a step strays."""
     peak_inputs: tuple[float, ...]
     condition: float
     """Of V, with columns of unit length."""
@@ -40,7 +42,7 @@ def performance(design: Design) -> Performance:
         steps = _steps(design)
     except UndecidedError:
         unknown = (math.nan,) * plant.p
-        return Performance(unknown, unknown, (math.nan,) * plant.m, _condition(design))
+        return Performance(unknown, unknown, unknown, (math.nan,) * plant.m, _condition(design))
     count, index = len(plant.modes), np.arange(len(steps))
     periodic = [index // dwell % count for dwell in _DWELLS] if count > 1 else []
     modes = np.transpose([*(np.full_like(index, q) for q in range(count)), *periodic])
@@ -66,6 +68,7 @@ def performance(design: Design) -> Performance:
     return Performance(
         settling_times=tuple(times),
         undershoots=excursions(design, errors.reshape(-1, plant.p))[0],
+        peak_errors=tuple(np.abs(errors).max(axis=(0, 1)).tolist()),
         peak_inputs=tuple(np.abs(inputs).max(axis=0).tolist()),
         condition=_condition(design),
     )

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from symdesign.analysis.fragility import has_computed_entries
 from symdesign.analysis.structure import Structure
 from symdesign.analysis.wording import in_mode, listed, signal_text, unstable_text
-from symdesign.exact.rational import round_significant
 from symdesign.guarantees.outputs import Error, violation
 from symdesign.guarantees.settling import is_settled
-from symdesign.model import Design, Guarantee, Plant, Problem
+from symdesign.model import Design, Guarantee, Problem
 
 
 @dataclass
@@ -96,10 +96,13 @@ def _causes(
     for q, zeros in enumerate(structure.zeros):
         if bad := structure.unstable(zeros):
             stuck = sum(factor.degree * factor.multiplicity for factor in bad)
+            place = f"{in_mode(plant, q)} at {unstable_text(bad, plant.discrete)}"
             causes.append(
-                f"the plant has unstable zeros{in_mode(plant, q)} at "
-                f"{unstable_text(bad, plant.discrete)}. With their conjugates, {stuck} zeros "
+                f"the plant has unstable zeros{place}. With their conjugates, {stuck} zeros "
                 "cannot be cancelled, and each needs one more eigenvalue in an output"
+                if stuck > 1
+                else f"the plant has an unstable zero{place}, which cannot be cancelled, and "
+                "needs one more eigenvalue in an output"
             )
             break
     mends = ["other or fewer outputs", "another input"] + ["fewer modes"] * (len(plant.modes) > 1)
@@ -109,16 +112,12 @@ def _causes(
         mends.insert(0, "a wider band")
     elif findings.has_layout and problem.goal.settling_time is not None:
         mends.insert(0, "another settling time")
-    elif not findings.has_layout and len(plant.modes) > 1 and _has_computed_entries(plant):
+    elif not findings.has_layout and len(plant.modes) > 1 and has_computed_entries(plant):
         mends.insert(0, "exact entries (rounded ones can break a relation that the modes share)")
+    if findings.nearest is not None and len(problem.starts) > 1:
+        mends.insert(0, "fewer initial states or a smaller box, with each output on one side of r")
     if any(count is not None for count in problem.fixed_counts):
         mends.insert(0, "leaving the eigenvalues and the partition free")
     if any(g is not Guarantee.NON_OVERSHOOTING for g in problem.goal.guarantees):
         mends.insert(0, "a weaker guarantee")
     return [*causes, "try " + listed(mends, "or")]
-
-
-def _has_computed_entries(plant: Plant) -> bool:
-    """Whether some entry looks like the result of floating-point arithmetic."""
-    entries = (x for mode in plant.modes for x in mode.A.entries + mode.B.entries)
-    return any(round_significant(x, 12) != x == round_significant(x, 17) for x in entries)

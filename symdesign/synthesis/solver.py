@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
+from symdesign.analysis.fragility import rings
 from symdesign.analysis.geometry import Split
 from symdesign.analysis.obstacles import obstacle, unreachable_reference, unstabilisable
 from symdesign.analysis.partitions import PAPER_CAP
@@ -189,9 +190,10 @@ class _Solver:
             self.findings.unstable_dimension = split.dimension
             return
         reduction = Reduction(problem, plant, split, hidden, self._common)
-        # A band that the user gave should hold all eigenvalues, if any design allows that.
-        zeros = (factor for reach in split.inner for factor in reach.fixed)
+        # A band that the user gave should hold all eigenvalues, and none should ring, if possible.
+        zeros = [factor for reach in split.inner for factor in reach.fixed]
         strays = problem.goal.band and not all(z.is_within(*band, plant.discrete) for z in zeros)
+        strays = strays or any(rings(z, plant.discrete) for z in zeros)
         for layout in options:
             steady = reduction.steady
             if steady is None and any(slot.output == 0 for slot in layout):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from symdesign.analysis.fragility import rings
 from symdesign.analysis.geometry import Split, largest_invariant, without_zeros
 from symdesign.analysis.pencil import Pencil
 from symdesign.analysis.structure import Structure
@@ -56,4 +57,4 @@ def conjugate_subspaces(problem: Problem, structure: Structure, band: Band) -> I
 
 
 def _in_band(band: Band, discrete: bool) -> Callable[[Factor], bool]:
-    return lambda factor: factor.is_within(*band, discrete)
+    return lambda factor: factor.is_within(*band, discrete) and not rings(factor, discrete)

@@ -11,7 +11,7 @@ from symdesign.guarantees.settling import settling_bound
 from symdesign.model import Band, Design
 from symdesign.simulation.performance import Performance
 from symdesign.views.problem import plant_line
-from symdesign.views.text import counted, numbers, table
+from symdesign.views.text import counted, numbers, straying, table
 
 _MOST_PRINTED_COLUMNS = 16
 _MOST_PRINTED_ROWS = 48
@@ -111,13 +111,14 @@ def performance_rows(design: Design, performance: Performance) -> list[tuple[str
         design.problem.plant.output_names,
         performance.settling_times,
         performance.undershoots,
+        performance.peak_errors,
     )
-    for name, time, undershoot in zip(*figures, strict=True):
+    for name, time, undershoot, peak in zip(*figures, strict=True):
         rows.append(
             (
                 name,
                 "-" if time is None else f"{time:.3g}",
-                "-" if undershoot is None else f"{undershoot:.1%}",
+                straying(peak) if undershoot is None else f"{undershoot:.1%}",
             )
         )
     return rows

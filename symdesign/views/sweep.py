@@ -71,5 +71,5 @@ def sweep_figure(problem: Problem, rows: Sequence[Row]) -> Figure:
     axes.set_title(label(problem.name))
     axes.margins(0.1)
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right", fontsize="small")
+    axes.legend(loc="best", fontsize="small")
     return figure

@@ -22,3 +22,8 @@ def numbers(values: Iterable[Rational]) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def straying(peak: float) -> str:
+    """In place of the undershoot, for an output that starts at r."""
+    return f"strays by {peak:.3g}" if peak else "stays at r"

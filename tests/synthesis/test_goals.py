@@ -164,3 +164,27 @@ def test_loops_that_rest_together_for_this_reference_alone_have_that_steady_stat
     assert (list(resting.x_ss), resting.common_steady_state) == ([1, 0, 1], True)
     assert resting.Kr is not None
     assert not moving.common_steady_state
+
+
+def test_an_output_without_a_step_strays_little_and_the_summary_says_how_far():
+    """After the distillation column of Skogestad and Postlethwaite, to two digits."""
+    A = np.diag([-0.005, -0.074, -0.18, -0.46, -0.46])
+    A[3, 4], A[4, 3] = 0.99, -0.99
+    B = "[-0.63 0.62; 0.055 -0.17; 0.03 -0.11; -0.19 -0.14; -1.2 -0.056]"
+    C = "[-0.72 -0.52 0.34 -0.16 0.11; -0.89 0.47 0.99 0.84 0.22]"
+    found = design((A, B, C), reference=[1, 0], settling_time=60)
+    assert (peak := found.performance.peak_errors[1]) <= 0.3
+    assert f"strays by {peak:.3g}" in str(found)
+
+
+def test_a_zero_near_minus_one_is_hidden_only_if_it_must_be_and_then_with_a_warning():
+    plant = {"A": "[1 1; 0 0.98]", "B": [1, 1.9], "C": [1, 0], "time": "discrete"}
+    free, forced = design(plant), design(plant, guarantee="monotonic")
+    assert (free.partition, free.warnings) == ((0, 2), ())
+    assert "-0.92 makes the input ring" in forced.warnings[0]
+
+
+def test_an_obstacle_that_rounding_may_have_made_says_so():
+    modes = [{"A": [[-0.1 / J, 0.01 / J], [-0.02, -2]], "B": [0, 2]} for J in (0.01, 0.03)]
+    with pytest.raises(symdesign.ImpossibleError, match="rounding can break a relation"):
+        design({"modes": modes, "C": [1, 0]})

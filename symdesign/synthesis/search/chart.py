@@ -159,7 +159,7 @@ class Chart:
 
     def _shapes(self, steps: Array) -> list[Shape]:
         problem = self.reduction.problem
-        time, shapes = problem.goal.settling_time, []
+        time, shapes, units = problem.goal.settling_time, [], np.abs(steps).max(axis=0)
         samples = None if time is None else to_float(time / (problem.plant.dt or ONE))
         if samples is not None and problem.plant.discrete:
             samples = float(np.floor(samples))
@@ -169,7 +169,7 @@ class Chart:
                 grid = self._grid([self.layout[i] for i in columns])
                 monotonic = guarantee.implies(Guarantee.MONOTONIC_FROM_X0)
                 settling = None if samples is None else (samples, to_float(TOLERANCE))
-                shapes.append(Shape(columns, steps[k - 1], grid, monotonic, settling))
+                shapes.append(Shape(columns, steps[k - 1], units, grid, monotonic, settling))
         return shapes
 
     def _grid(self, slots: list[Slot]) -> Array:

@@ -27,6 +27,8 @@ class Shape:
     columns: list[int]
     steps: Array
     """e(0) from each initial state; the last is the centre of the box, if there is one."""
+    units: Array
+    """From each, the largest step of any output: the measure for an output that has none."""
     grid: Array
     """Times in each mode, (g, q). The first is zero, and the last is long in one mode."""
     monotonic: bool
@@ -42,9 +44,7 @@ class Shape:
         total = np.zeros(len(rates))
         for s, step in enumerate(self.steps):
             width = spread if s == len(self.steps) - 1 else spread[:, :, :0]
-            total = np.maximum(
-                total, self._from_state(exponents, speeds, alpha[:, :, s], width, step)
-            )
+            total = np.maximum(total, self._from_state(exponents, speeds, alpha[:, :, s], width, s))
             if self.settling is not None and step != 0:
                 time, share = self.settling
                 left = np.maximum(alpha[:, :, s] / step, 0) * np.exp(rates.max(axis=2) * time)
@@ -52,9 +52,9 @@ class Shape:
         return total
 
     def _from_state(
-        self, exponents: Array, speeds: Array, alpha: Array, spread: Array, step: float
+        self, exponents: Array, speeds: Array, alpha: Array, spread: Array, s: int
     ) -> Array:
-        present = (alpha != 0) | spread.any(axis=2)
+        step, present = self.steps[s], (alpha != 0) | spread.any(axis=2)
         lead = np.where(present[:, None, :], exponents, -1e300).max(axis=2, keepdims=True)
         terms = np.exp(np.minimum(exponents - lead, 0))  # each divided by the slowest
         error = np.einsum("pgd,pd->pg", terms, alpha)
@@ -63,9 +63,10 @@ class Shape:
         margin = (sign * error - np.abs(terms @ spread).sum(axis=2)).min(axis=1) / scale
         total = broken((_LEAST_MARGIN if step else -_NOISE) - margin)
         if step:
-            peak = (np.abs(error) * np.exp(lead[:, :, 0])).max(axis=1) / abs(step)
             total += 2 * np.clip(_WANTED_MARGIN - margin, 0, _WANTED_MARGIN)
-            total += 0.7 * np.log(np.maximum(peak - _FREE_UNDERSHOOT, 1))
+        if unit := abs(step) or self.units[s]:
+            dip = ((np.abs(error) * np.exp(lead[:, :, 0])).max(axis=1) - abs(step)) / unit
+            total += 0.7 * np.log1p(np.maximum(dip - _FREE_UNDERSHOOT, 0))
         if self.monotonic:
             slopes = alpha[:, :, None] * speeds
             loss = np.abs(np.einsum("pgd,pdj,pdq->pgqj", terms, spread, speeds)).sum(axis=3)

@@ -81,7 +81,7 @@ def plane_figure(
         if missed := sum(not all(low <= to_float(x) <= high for x in mark) for mark in marks):
             axes.set_xlabel(f"{axes.get_xlabel()}   ({counted(missed, 'point')} off the plot)")
     figure.suptitle(figures.label(problem.name, 28 * columns + 20))
-    _legend(figure, problem, points, any(pairs[space.k] for space in shown), columns)
+    _legend(figure, problem, shown, points, pairs, columns)
     return figure
 
 
@@ -129,16 +129,23 @@ def _marks(axes: Axes, pairs: Sequence[Eigenvalues], style: dict[str, Any]) -> N
     axes.plot(*([to_float(pair[q]) for pair in pairs] for q in range(2)), zorder=3, **style)
 
 
-def _legend(figure: Figure, problem: Problem, points: bool, pairs: bool, columns: int) -> None:
+def _legend(
+    figure: Figure,
+    problem: Problem,
+    shown: Sequence[Space],
+    points: bool,
+    pairs: Pairs,
+    columns: int,
+) -> None:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
     stable = "stable, no sign change" if problem.plant.discrete else "stable quadrant"
     lines = [
-        ("excluded curve", _EXCLUDED, True),
-        ("rank-drop curve", _RANK_DROP, True),
+        ("excluded curve", _EXCLUDED, any(space.excluded for space in shown)),
+        ("rank-drop curve", _RANK_DROP, any(space.rank_drop for space in shown)),
         ("rank-drop point", _POINT, points),
-        ("chosen pair", _PAIR, pairs),
+        ("chosen pair", _PAIR, any(pairs[space.k] for space in shown)),
     ]
     handles = [Line2D([], [], label=name, **style) for name, style, is_used in lines if is_used]
     figure.legend(

@@ -31,6 +31,12 @@ def section_figure(design: Design, found: Section) -> Figure:
         colour = _BORDERS[i % len(_BORDERS)]
         _draw(axes, polygons, label, fill=False, edgecolor=colour, linewidth=1.2, zorder=2)
     x0 = [to_float(problem.x0[j]) for j in found.states]
+    if (box := problem.x0_box) is not None:
+        (left, right), (low, high) = (
+            (to_float(box.lower[j]), to_float(box.upper[j])) for j in found.states
+        )
+        outline = [left, right, right, left, left], [low, low, high, high, low]
+        axes.plot(*outline, "k--", linewidth=1, label="x0_box", zorder=3)
     axes.plot(*x0, "ko", markersize=5, label="x0", zorder=3)
     figures.tidy(axes)
     across, up = (figures.label(plant.state_names[j], 50) for j in found.states)

@@ -12,7 +12,7 @@ from symdesign.simulation.envelope import Envelope
 from symdesign.simulation.loop import Array
 from symdesign.simulation.performance import excursions
 from symdesign.simulation.trajectory import Trajectory
-from symdesign.views.text import counted, table
+from symdesign.views.text import counted, straying, table
 
 _ROWS = 11
 
@@ -67,12 +67,12 @@ def _rounded(values: Array) -> Iterator[str]:
 def _measures(run: Trajectory) -> Iterator[tuple[str, ...]]:
     problem = run.design.problem
     yield "output", "r", "overshoot", "undershoot", "settling time"
-    measures = (*excursions(run.design, run.errors), run.settling_times)
-    for name, r, under, over, time in zip(
+    measures = (*excursions(run.design, run.errors), run.settling_times, np.abs(run.errors).max(0))
+    for name, r, under, over, time, peak in zip(
         problem.plant.output_names, problem.reference, *measures, strict=True
     ):
         if under is None or over is None:
-            yield name, short_text(r), "-", "-", "-"
+            yield name, short_text(r), "-", straying(peak), "-"
         else:
             settled = "not yet" if time is None else f"{time:.3g}"
             yield name, short_text(r), f"{100 * over:.3g}%", f"{under:.1%}", settled
