@@ -136,7 +136,8 @@ def race(n, runs, patience, peers, same_basis):
     """Times by contestant. A peer that takes too long leaves `peers`."""
     document = dense_problem(n, (n + 3) // 2)
     plant = resolve(document, {}).plant
-    kernel, P = min((our_kernel(plant) for _ in range(runs)), key=lambda run: run[0])
+    repeats = max(runs, round(2 / our_kernel(plant)[0]))  # long enough to outlast a disturbance
+    kernel, P = min((our_kernel(plant) for _ in range(repeats)), key=lambda run: run[0])
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plant.json")
         path.write_text(json.dumps(document))
