@@ -12,7 +12,6 @@ from symdesign.views.text import table
 
 _COLUMNS = 100
 _NOTEBOOK = 100_000
-"""Characters of LaTeX that a browser still typesets within seconds."""
 """Characters of mathematics past which a browser takes too long, and text is shown instead."""
 
 _SYMBOLS = re.compile(r"\b([A-Za-z])_(\(\d+\)|\d+(?:,\d+)*|q\b)|\bl(\d+)\b")
