@@ -6,14 +6,15 @@ model, and useless for the plant.
 
 import math
 
+from symdesign.analysis.noise import lost_steady_states
 from symdesign.analysis.wording import in_mode, spectrum_text
 from symdesign.exact import Matrix, Rational
 from symdesign.exact.rational import ZERO, approximate_text, decimal_exponent, round_significant
 from symdesign.exact.spectrum import Factor, spectrum
-from symdesign.model import Design, Plant
+from symdesign.model import Design
 
 _TINY = Rational(1, 10**9)
-_HUGE = Rational(10**7)
+_LARGE, _HUGE = Rational(10**3), Rational(10**7)
 
 
 def fragilities(design: Design) -> list[str]:
@@ -41,13 +42,13 @@ def fragilities(design: Design) -> list[str]:
         weakest = min(*risks.values(), 1 / max(excess, Rational(1)))
         digits = min(max(-decimal_exponent(weakest) - 2, 4), 12)
         warnings[-1] += f". If that is noise, round the model first: --round-model {digits}"
-    return warnings + _ringing(design)
+    lost = None if design.has_common_steady_state else lost_steady_states(plant)
+    return warnings + _ringing(design) + ([lost] if lost else [])
 
 
-def has_computed_entries(plant: Plant) -> bool:
-    """Whether some entry looks like the result of floating-point arithmetic."""
-    entries = (x for mode in plant.modes for x in mode.A.entries + mode.B.entries)
-    return any(round_significant(x, 12) != x == round_significant(x, 17) for x in entries)
+def has_large_gains(design: Design) -> bool:
+    """In F alone, which is what the eigenvalues decide."""
+    return bool(_gain_excess(design, with_G=False) > _LARGE)
 
 
 def rings(factor: Factor, discrete: bool) -> bool:
@@ -84,7 +85,7 @@ def _separation(design: Design) -> Rational:
     return Rational(10) ** -math.ceil(bits * math.log10(2))
 
 
-def _gain_excess(design: Design) -> Rational:
+def _gain_excess(design: Design, with_G: bool = True) -> Rational:
     """How much larger B F and B G may be, entry by entry, than the motions that they shape."""
     problem = design.problem
     speeds = [abs(x) for vector in design.eigenvectors for x in vector.eigenvalues]
@@ -93,6 +94,6 @@ def _gain_excess(design: Design) -> Rational:
     )
     excess = ZERO
     for mode, F, G in zip(problem.plant.modes, design.F, design.G, strict=True):
-        gain = max(F.largest(), G.largest() / size if size != 0 else ZERO)
+        gain = max(F.largest(), G.largest() / size if with_G and size != 0 else ZERO)
         excess = max(excess, gain * mode.B.largest() / (max(mode.A.largest(), *speeds) or 1))
     return excess

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import permutations
 
-from symdesign.analysis.fragility import has_computed_entries
 from symdesign.analysis.geometry import output_nulling
+from symdesign.analysis.noise import lost_steady_states
 from symdesign.analysis.steady_state import forced_relations, steady_states
 from symdesign.analysis.structure import Structure
 from symdesign.analysis.wording import in_mode, listed, unstable_text
@@ -44,11 +44,6 @@ def unreachable_reference(structure: Structure, reference: Vector) -> str | None
     plant = structure.plant
     if _broken_relation(plant, reference) is None:
         return None
-    noise = (
-        ". But some entries look computed in floating point, and rounding can break a relation "
-        "that the modes share: give exact entries, as a script or with parameters, or try "
-        "--round-model 6"
-    ) * has_computed_entries(plant)
     for q, mode in enumerate(structure.alone):
         if relation := _broken_relation(mode.plant, reference):
             return (
@@ -56,13 +51,15 @@ def unreachable_reference(structure: Structure, reference: Vector) -> str | None
                 f"because {_why_tied(mode.plant)}. Change the reference or the outputs"
             )
     if relation := _broken_relation(plant, reference, structure.nulling.project):
-        return (
+        reason: str | None = (
             f"the modes share no steady state with y = {_vector(reference)}, not even up to "
             f"states that the outputs cannot see, so a switch would disturb y: {relation}. "
-            f"Track fewer or other outputs, add an input, or change the reference{noise}"
+            "Track fewer or other outputs, add an input, or change the reference"
         )
-    reason = _unhidden_move(structure, reference)
-    return reason and reason + noise
+    else:
+        reason = _unhidden_move(structure, reference)
+    noise = reason and lost_steady_states(plant)
+    return f"{reason}. But {noise}" if noise else reason
 
 
 def _unhidden_move(structure: Structure, reference: Vector) -> str | None:

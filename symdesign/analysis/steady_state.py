@@ -28,7 +28,7 @@ def steady_states(
 ) -> SteadyStates | None:
     """The solutions of Π (A_q x + B_q u_q) = 0 for all q and C x = r, or None if there are none."""
     motions, inputs = _motions(plant, project)
-    unheld = _unheld(motions, inputs)
+    unheld = Matrix.vstack(*rest_conditions(plant, project))
     system, r = Matrix.vstack(unheld, plant.C), Matrix.column(reference)
     targets = Matrix.vstack(Matrix.zeros(unheld.height, plant.p), Matrix.identity(plant.p))
     every = system.solve(targets)
@@ -46,8 +46,13 @@ def steady_states(
 
 def forced_relations(plant: Plant, project: Matrix | None = None) -> Matrix:
     """Independent rows c such that c·y = 0 at every steady state."""
-    resting = _unheld(*_motions(plant, project)).kernel()
+    resting = Matrix.vstack(*rest_conditions(plant, project)).kernel()
     return (plant.C @ resting).left_kernel()
+
+
+def rest_conditions(plant: Plant, project: Matrix | None = None) -> list[Matrix]:
+    """Per mode, the part of the motion that no input cancels."""
+    return [B.left_kernel() @ A for A, B in zip(*_motions(plant, project), strict=True)]
 
 
 def _motions(plant: Plant, project: Matrix | None) -> tuple[list[Matrix], list[Matrix]]:
@@ -55,11 +60,6 @@ def _motions(plant: Plant, project: Matrix | None) -> tuple[list[Matrix], list[M
     project = identity if project is None else project
     motions = [project @ (mode.A - identity * plant.rest_eigenvalue) for mode in plant.modes]
     return motions, [project @ mode.B for mode in plant.modes]
-
-
-def _unheld(motions: list[Matrix], inputs: list[Matrix]) -> Matrix:
-    """The part of the motion that no input cancels."""
-    return Matrix.vstack(*(B.left_kernel() @ A for A, B in zip(motions, inputs, strict=True)))
 
 
 def _state_weight(plant: Plant) -> Rational:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypedDict, Unpack
 
 from symdesign import model
 from symdesign.api.result import Result
+from symdesign.errors import InputError
 from symdesign.exact import Matrix
 from symdesign.exact.rational import to_sympy
 from symdesign.formats import entries, keys
@@ -140,7 +143,8 @@ def resolve(source: Any, options: Mapping[str, Any]) -> model.Problem:
             from symdesign.formats.parameters import substitute
 
             document = substitute(document, origin)
-        problem = build_problem(document, origin)
+        with _blaming_options(origin, given):
+            problem = build_problem(document, origin)
     with located("round_model"):
         return problem if digits is None else problem.rounded(entries.whole_number(digits))
 
@@ -155,6 +159,18 @@ def resolve_document(source: Any, options: Mapping[str, Any]) -> tuple[dict[str,
     if isinstance(source, tuple):
         return gather(tuple(map(_unwrapped, source)), options)
     return gather(_unwrapped(source), options)
+
+
+@contextmanager
+def _blaming_options(origin: str, options: Mapping[str, Any]) -> Iterator[None]:
+    """An error in what an option supplied does not name the file."""
+    try:
+        yield
+    except InputError as error:
+        message = re.sub(r"^goal(\.|: )", "", str(error).removeprefix(f"{origin}: "))
+        if re.split(r"\W", message)[0] in options:
+            raise InputError(message) from None
+        raise
 
 
 def _unwrapped(source: Any) -> Any:

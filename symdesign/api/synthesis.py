@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any, Unpack
 
+from symdesign.analysis.fragility import has_large_gains
 from symdesign.api.certificates import confirm
 from symdesign.api.design import Design
 from symdesign.api.problem import ProblemOptions, resolve
@@ -48,6 +49,9 @@ def design(
     result = verified(solution)
     if result.cut_short:
         note("the search was cut short. The design is certified, but smaller gains may exist")
+    is_default = solution.band and not (problem.goal.band or problem.goal.settling_time)
+    if is_default and has_large_gains(solution.design):
+        note("these gains are large for the plant; `sweep` shows what a slower band would save")
     for warning in result.warnings:
         logging.getLogger("symdesign").warning("warning: %s", warning)
     return result

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from symdesign.analysis.fragility import has_computed_entries
+from symdesign.analysis.noise import has_computed_entries
 from symdesign.analysis.structure import Structure
 from symdesign.analysis.wording import in_mode, listed, signal_text, unstable_text
 from symdesign.guarantees.outputs import Error, violation

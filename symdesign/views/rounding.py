@@ -2,9 +2,12 @@
 
 from symdesign.exact import Rational
 from symdesign.exact.rational import approximate_text, round_up
+from symdesign.guarantees.rounding import relative_bound
 from symdesign.model import Design
 from symdesign.model.gains import Assessment
 from symdesign.views.text import table
+
+_LOOSE = Rational(1, 20)
 
 
 def assessment_text(design: Design, found: Assessment) -> str:
@@ -13,7 +16,9 @@ def assessment_text(design: Design, found: Assessment) -> str:
         return f"Not proved: stability under switching, for {subject} (u = F x + G)."
     samples = " at the samples" * design.problem.plant.discrete
     head = f"Proved for {subject} (u = F x + G): stable under arbitrary switching, and{samples}"
-    return f"{head}\n{table(rows, '<>')}"
+    is_loose = (relative_bound(design, found) or 0) > _LOOSE
+    advice = "\nThat is more than 5% of a step. More digits tighten it; a tolerance sets a limit."
+    return f"{head}\n{table(rows, '<>')}{advice * is_loose}"
 
 
 def bound_rows(design: Design, found: Assessment) -> list[tuple[str, str, str, str]]:

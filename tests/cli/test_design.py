@@ -120,3 +120,17 @@ def test_no_output_replaces_a_plant(name, text, cli):
 def test_a_record_is_not_written_under_the_extension_of_another_format(cli):
     run = cli("design", "three_outputs", "-o", "gains.mat")
     assert (run.code, "`export`" in run.err, Path("gains.mat").exists()) == (2, True, False)
+
+
+def test_an_error_in_an_option_is_not_blamed_on_the_file(cli):
+    Path("p.toml").write_text(CART + "x0 = [1]\n")
+    assert "error: band: give" in cli("design", "p.toml", "--x0", "0,0", "--band", "-1,-8").err
+    assert "error: p.toml: x0 has" in cli("design", "p.toml", "--band", "-8,-1").err
+
+
+def test_large_gains_in_the_default_band_point_to_the_sweep(cli, caplog):
+    Path("p.toml").write_text('A = "[-1e-3 1e-8 0; 0 -1 1; 0 0 -1]"\nB = [0, 0, 1]\nC = [1, 0, 0]')
+    assert cli("design", "p.toml", "--workers", 1, "--band", "-9,-1").code == 0
+    assert "`sweep`" not in caplog.text
+    assert cli("design", "p.toml", "--workers", 1).code == 0
+    assert "`sweep` shows" in caplog.text

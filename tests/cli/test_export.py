@@ -120,3 +120,8 @@ def test_python_raises_unless_forced(tmp_path):
     result = designs.paper().export(tmp_path / "g.npz", digits=1, force=True)
     assert not result.stable
     assert (np.load(tmp_path / "g.npz")["F2"] == result.F[1]).all()
+
+
+def test_a_large_bound_is_pointed_out(cli):
+    assert "more than 5% of a step" in cli("export", RECORD, "-o", "g.h", "--digits", 5).out
+    assert "more than 5%" not in cli("export", RECORD, "-o", "g.h").out

@@ -186,5 +186,12 @@ def test_a_zero_near_minus_one_is_hidden_only_if_it_must_be_and_then_with_a_warn
 
 def test_an_obstacle_that_rounding_may_have_made_says_so():
     modes = [{"A": [[-0.1 / J, 0.01 / J], [-0.02, -2]], "B": [0, 2]} for J in (0.01, 0.03)]
-    with pytest.raises(symdesign.ImpossibleError, match="rounding can break a relation"):
+    with pytest.raises(symdesign.ImpossibleError, match=r"broken a relation.*--round-model 12"):
         design({"modes": modes, "C": [1, 0]})
+    assert design({"modes": modes, "C": [1, 0]}, round_model=12).common_steady_state
+
+
+def test_rounding_is_not_offered_where_it_would_not_restore_the_relation():
+    A, B = [[-1, 1 / 3], [0, -2]], np.array([np.pi, np.e]) / 7
+    found = design({"modes": [{"A": A, "B": B}, {"A": A, "B": 0.7 * B}], "C": [1, 0]})
+    assert "give it exactly" in found.warnings[-1]

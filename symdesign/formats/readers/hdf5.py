@@ -106,7 +106,8 @@ class _Decoder:
             return [attempt(self._value, item, name, depth + 1) for item in items]
         if not kind:
             raise InputError(
-                "MATLAB did not write it, so rows cannot be told from columns; use .npz"
+                "MATLAB did not write it, so rows cannot be told from columns; "
+                "use save -v7 in Octave, or numpy.savez"
             )
         array = self._numbers(node).T
         if kind != "char":

@@ -125,6 +125,8 @@ class PlantReader:
                 elif key not in keys.NAMES and not self._others:
                     why = value.reason if isinstance(value, Unreadable) else "its size does not fit"
                     note(f"{self._origin}: left out {beside}: {why}")
+        for key in (x for x in keys.GOAL if x not in self._options and self._beside((x,))):
+            note(f"{self._origin}: left out {key}; give it as --{key.replace('_', '-')}")
         guess = self._beside(("r", "ref"))  # but r may be a radius
         is_wanted = "reference" not in {*found, *self._options}
         if guess and is_wanted and _fits("reference", self._values[guess], len(C)):

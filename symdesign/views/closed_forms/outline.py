@@ -64,12 +64,19 @@ def space_blocks(plant: Plant, space: Space, parts: Sequence[str]) -> Iterator[B
         elif part == "excluded":
             yield from _curves(f"G_{k} excludes", value, f"G_{k} excludes nothing.")
         elif part == "rank_drop":
-            yield from _curves("The rank drops where", value, "The rank drops along no curve.")
+            yield from _rank_drop(value, space.plant.modes)
         elif part == "points":
             yield f"The rank-drop locus has {counted(len(value), 'isolated real point')}."
             yield from _points(value, k)
         elif isinstance(value, QuotientMatrix):
             yield Named(part, k, value)
+
+
+def _rank_drop(factors: Sequence[Polynomial], modes: int) -> Iterator[Block]:
+    none = "The rank drops along no curve." if modes <= 2 else "No one equation drops the rank."
+    yield from _curves("The rank drops where", factors, none)
+    if modes > 2:
+        yield "It may drop where several hold at once, as on l1 = l2 = l3; --at tests any tuple."
 
 
 def _subscript(powers: Exponents) -> str:
@@ -107,7 +114,7 @@ def query_blocks(query: Query) -> Iterator[Block]:
         f"{where} is not in G_{k}. It lies on", query.excluded, f"{where} is in G_{k}."
     )
     if query.is_rank_drop:
-        alone = "The rank drops there, off every rank-drop curve."
+        alone = "The rank drops there, though on none of the rank-drop curves."
         yield from _curves("The rank drops there, along", query.rank_drop, alone)
     if count := query.eigenvectors.width:
         yield f"Its eigenvectors are the combinations of {counted(count, 'column')}:"

@@ -104,6 +104,7 @@ def _frame(axes: Axes, problem: Problem, space: Space, window: Window) -> None:
     axes.set(xlim=window, ylim=window, xlabel=r"$\lambda_1$", ylabel=r"$\lambda_2$", aspect="equal")
     axes.set_title(figures.label(space_heading(problem.plant, space.k), 52), fontsize=10)
     axes.locator_params(nbins=6)
+    axes.ticklabel_format(axis="x", scilimits=(-2, 4))
     axes.grid(color="0.9", linewidth=0.5)
     axes.set_axisbelow(True)
 

@@ -62,7 +62,10 @@ def curve_blocks(design: Design) -> Iterator[Block]:
             "curve the closed forms are undefined, but a design there is valid all the same.",
         )
     else:
-        yield "The curves are drawn for plants with two modes only."
+        yield "The curves are drawn for plants with two modes only." + (
+            " The rank may also drop where several equations hold at once, such as at equal "
+            "eigenvalues in all modes. The table leaves those places out."
+        ) * (plant.modes > 2)
 
 
 def _found(every: Sequence[Space], parts: Sequence[str]) -> bool:
