@@ -23,9 +23,11 @@ def lost_steady_states(plant: Plant) -> str | None:
     """What to say, if the modes would share more steady states but for noise."""
     if len(plant.modes) == 1 or not has_computed_entries(plant):
         return None
-    if (true_rank := _numerical_rank(plant)) >= _rank(plant):
+    conditions = rest_conditions(plant)
+    if (true_rank := _numerical_rank(conditions)) >= _rank(conditions):
         return None
-    helpful = (d for d in _DIGITS if _rank(Problem(plant).rounded(d).plant) == true_rank)
+    rounded = ((d, rest_conditions(Problem(plant).rounded(d).plant)) for d in _DIGITS)
+    helpful = (d for d, others in rounded if _rank(others) == true_rank)
     mend = (
         f"--round-model {digits} restores it"
         if (digits := next(helpful, None))
@@ -34,14 +36,14 @@ def lost_steady_states(plant: Plant) -> str | None:
     return f"floating-point rounding seems to have broken a relation between the modes; {mend}"
 
 
-def _rank(plant: Plant) -> int:
-    return Matrix.vstack(*rest_conditions(plant)).rank()
+def _rank(conditions: list[Matrix]) -> int:
+    return Matrix.vstack(*conditions).rank()
 
 
-def _numerical_rank(plant: Plant) -> int:
+def _numerical_rank(conditions: list[Matrix]) -> int:
     """Each mode's own conditions count in full, so only their angles can be lost."""
     import numpy as np
 
-    blocks = [rows.T.image().to_numpy().clip(-1e100, 1e100) for rows in rest_conditions(plant)]
+    blocks = [rows.T.image().to_numpy().clip(-1e100, 1e100) for rows in conditions]
     bases = np.hstack([np.linalg.qr(block)[0] for block in blocks])
     return int((np.linalg.svd(bases, compute_uv=False) > _NOISE).sum())

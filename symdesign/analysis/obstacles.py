@@ -16,11 +16,10 @@ from symdesign.model import Guarantee, Plant, Problem, Vector
 
 def obstacle(problem: Problem, structure: Structure) -> str | None:
     """Why no state feedback at all meets the problem's goal, if that can be shown."""
-    monotonic = [k for k, g in enumerate(problem.goal.guarantees) if g is Guarantee.MONOTONIC]
     return (
         unstabilisable(structure)
         or unreachable_reference(structure, problem.reference)
-        or not_monotonic(structure, monotonic)
+        or not_monotonic(problem, structure)
     )
 
 
@@ -84,9 +83,10 @@ def _unhidden_move(structure: Structure, reference: Vector) -> str | None:
     return None
 
 
-def not_monotonic(structure: Structure, outputs: Sequence[int]) -> str | None:
-    """Why these outputs, counted from 0, cannot all be monotonic from every state."""
-    for group in [[k] for k in outputs] + ([list(outputs)] if len(outputs) > 1 else []):
+def not_monotonic(problem: Problem, structure: Structure) -> str | None:
+    """Why the outputs that the goal wants monotonic from every state cannot all be."""
+    outputs = [k for k, g in enumerate(problem.goal.guarantees) if g is Guarantee.MONOTONIC]
+    for group in [[k] for k in outputs] + ([outputs] if len(outputs) > 1 else []):
         if cause := against_monotonic(structure, group):
             names = listed(structure.plant.output_names[k] for k in group)
             return (

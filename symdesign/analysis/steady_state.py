@@ -28,7 +28,7 @@ def steady_states(
 ) -> SteadyStates | None:
     """The solutions of Π (A_q x + B_q u_q) = 0 for all q and C x = r, or None if there are none."""
     motions, inputs = _motions(plant, project)
-    unheld = Matrix.vstack(*rest_conditions(plant, project))
+    unheld = Matrix.vstack(*_unheld(motions, inputs))
     system, r = Matrix.vstack(unheld, plant.C), Matrix.column(reference)
     targets = Matrix.vstack(Matrix.zeros(unheld.height, plant.p), Matrix.identity(plant.p))
     every = system.solve(targets)
@@ -52,7 +52,11 @@ def forced_relations(plant: Plant, project: Matrix | None = None) -> Matrix:
 
 def rest_conditions(plant: Plant, project: Matrix | None = None) -> list[Matrix]:
     """Per mode, the part of the motion that no input cancels."""
-    return [B.left_kernel() @ A for A, B in zip(*_motions(plant, project), strict=True)]
+    return _unheld(*_motions(plant, project))
+
+
+def _unheld(motions: list[Matrix], inputs: list[Matrix]) -> list[Matrix]:
+    return [B.left_kernel() @ A for A, B in zip(motions, inputs, strict=True)]
 
 
 def _motions(plant: Plant, project: Matrix | None) -> tuple[list[Matrix], list[Matrix]]:

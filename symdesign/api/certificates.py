@@ -33,10 +33,14 @@ def read_document(source: Any) -> tuple[dict[str, Any], str]:
         raise InputError(f"{origin}: {error}. {advice}") from None
 
 
-def checked_design(document: dict[str, Any], origin: str) -> model.Design:
-    """The design in a record. Nothing is built on a record that the checker rejects."""
+def require_design(document: dict[str, Any], origin: str) -> None:
     if document.get("kind") in ("ranks", "rounding"):
         raise InputError(f"{origin} is a {document['kind']} certificate; give a design record")
+
+
+def checked_design(document: dict[str, Any], origin: str) -> model.Design:
+    """The design in a record. Nothing is built on a record that the checker rejects."""
+    require_design(document, origin)
     claim, proved, reason = checker.check(document)[-1]
     if not proved:
         raise ImpossibleError(f"{origin} is wrong, for it claims that {claim}: {reason}")

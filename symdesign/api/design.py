@@ -91,7 +91,7 @@ class Design(Result):
 
     @property
     def largest_gain(self) -> float:
-        return to_float(max(F.largest() for F in self._model.F))
+        return to_float(self._model.largest_gain)
 
     @cached_property
     def performance(self) -> Performance:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from symdesign import checker
-from symdesign.api.certificates import checked_design, read_document
+from symdesign.api.certificates import read_document, require_design
 from symdesign.api.result import Result
 from symdesign.api.rounding import Assessor, RoundedGains
 from symdesign.errors import InputError
+from symdesign.formats.record import design_from_document
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,6 +58,7 @@ def verify(record: Any, gains: Any = None, *, tolerance: Any = None) -> Verifica
         return Verification(claims)
     from symdesign.formats.readers.gains import read_gains
 
-    design = checked_design(document, origin)
+    require_design(document, origin)
+    design = design_from_document(document, origin)
     judged = Assessor(design, tolerance).judge(read_gains(gains, design.problem))
     return Verification(claims, judged)

@@ -5,7 +5,7 @@ from symdesign.exact.balls import Ball, precision
 from symdesign.exact.rational import ONE, ZERO, round_significant
 from symdesign.guarantees.outputs import Error
 from symdesign.guarantees.sums import ExponentialSum
-from symdesign.model import Design, Guarantee, Plant
+from symdesign.model import Design, Guarantee
 
 TOLERANCE = Rational(1, 50)
 
@@ -18,7 +18,7 @@ def is_settled(design: Design, k: int, time: Rational) -> bool:
     problem, error = design.problem, Error.of(design, k)
     guarantee = design.claims[k - 1].guarantee
     sums = (error.starting_at(x0) for x0 in (problem.x0, *problem.initial_states))
-    elapsed = Rational((time / _unit(problem.plant)).floor()) if error.discrete else time
+    elapsed = Rational((time / problem.plant.time_unit).floor()) if error.discrete else time
     with precision(128):
         return all(_is_small(f, elapsed, guarantee) for f in sums if f.initial != 0)
 
@@ -28,7 +28,7 @@ def settling_bound(design: Design, k: int) -> Rational:
     plant = design.problem.plant
     if is_settled(design, k, ZERO):
         return ZERO
-    unit = _unit(plant)
+    unit = plant.time_unit
     slowest = max(x for values in design.columns(k).values() for x in values)
     low, high = ZERO, ONE if plant.discrete else round_significant(-1 / slowest, 1)
     while not is_settled(design, k, high * unit):
@@ -39,10 +39,6 @@ def settling_bound(design: Design, k: int) -> Rational:
         if not low < middle < high:
             return high * unit
         low, high = (low, middle) if is_settled(design, k, middle * unit) else (middle, high)
-
-
-def _unit(plant: Plant) -> Rational:
-    return ONE if plant.dt is None else plant.dt
 
 
 def _is_small(f: ExponentialSum, elapsed: Rational, guarantee: Guarantee) -> bool:

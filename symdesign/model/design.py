@@ -89,6 +89,10 @@ class Design:
         return tuple(J.take_rows(hidden).take_columns(hidden) for J in self.triangular)
 
     @property
+    def largest_gain(self) -> Rational:
+        return max(F.largest() for F in self.F)
+
+    @property
     def weighted_gain(self) -> Rational:
         """The largest entry of any F_q, with each row multiplied by its input's weight."""
         weights = Matrix.diagonal(self.problem.goal.input_weights or [1] * self.problem.plant.m)

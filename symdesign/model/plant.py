@@ -94,6 +94,11 @@ class Plant:
         """The eigenvalue of a state that does not move."""
         return 1 if self.discrete else 0
 
+    @property
+    def time_unit(self) -> Rational:
+        """How long a duration of 1 lasts: the sampling time, if there is one."""
+        return Rational(1) if self.dt is None else self.dt
+
     def C_without(self, k: int) -> Matrix:
         """C_(k): C without row k, counted from 1. C_(0) is C."""
         return self.C.take_rows(i for i in range(self.p) if i != k - 1)

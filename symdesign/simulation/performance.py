@@ -63,7 +63,7 @@ def performance(design: Design) -> Performance:
             _last_outside(loop, modes[i, s], states[i, s : s + 1], steps[i], k, limit, plant)
             for s in outside[outside[:, 0] == i, 1]
         )
-        times.append(time_unit(plant) * float(steps[:i].sum() + last + plant.discrete))
+        times.append(to_float(plant.time_unit) * float(steps[:i].sum() + last + plant.discrete))
     inputs = np.vstack([loop.u(q, states[modes == q]) for q in range(count)])
     return Performance(
         settling_times=tuple(times),
@@ -89,15 +89,12 @@ def excursions(
 def natural_horizon(design: Design) -> Rational:
     """A round duration, or number of samples, in which every output settles with room to spare."""
     plant, slowest = design.problem.plant, rates(design)[0]
-    settled = max(filter(None, performance(design).settling_times), default=0) / time_unit(plant)
+    settled = max(filter(None, performance(design).settling_times), default=0) / to_float(
+        plant.time_unit
+    )
     end = from_float(1.2 * settled if 0 < settled < math.inf else 5 / slowest)
     horizon = round_up(end, 1) if round_up(end, 1) <= end * Rational(5, 4) else round_up(end, 2)
     return max(Rational(horizon.ceil()), Rational(10)) if plant.discrete else horizon
-
-
-def time_unit(plant: Plant) -> float:
-    """How long a duration of 1 lasts."""
-    return to_float(plant.dt) if plant.dt else 1.0
 
 
 def _steps(design: Design) -> Array:

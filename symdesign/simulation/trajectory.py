@@ -14,7 +14,6 @@ from symdesign.exact.rational import ZERO, to_float
 from symdesign.guarantees.settling import TOLERANCE
 from symdesign.model import Design, Gains
 from symdesign.simulation.loop import Array, Loop, rates
-from symdesign.simulation.performance import time_unit
 from symdesign.simulation.signals import Signal
 
 _SAMPLES = 1001
@@ -39,7 +38,7 @@ class Trajectory:
 
     @property
     def t(self) -> Array:
-        return self.elapsed * time_unit(self.design.problem.plant)
+        return self.elapsed * to_float(self.design.problem.plant.time_unit)
 
     @property
     def r(self) -> Array:
@@ -88,7 +87,7 @@ def trajectory(
     if not (fine := (np.abs(np.hstack([x, u, errors])) < 1e300).all(axis=1)).all():
         raise UndecidedError(
             "the response leaves the range of floating point at t = "
-            f"{elapsed[fine.argmin()] * time_unit(plant):.4g}; shorten the horizon"
+            f"{elapsed[fine.argmin()] * to_float(plant.time_unit):.4g}; shorten the horizon"
         )
     return Trajectory(design, gains, signal, elapsed, modes + 1, x, u, errors)
 

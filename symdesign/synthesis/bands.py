@@ -4,7 +4,7 @@ import math
 from statistics import geometric_mean, median_low
 
 from symdesign.exact import Rational
-from symdesign.exact.rational import ONE, ZERO, from_float, round_significant, to_float
+from symdesign.exact.rational import ZERO, from_float, round_significant, to_float
 from symdesign.guarantees.settling import TOLERANCE
 from symdesign.model import Band, Plant, Problem
 
@@ -24,7 +24,7 @@ def bands_to_try(problem: Problem) -> list[Band]:
         slow = min(geometric_mean(rates), median_low(rates)) / 2  # stiff parts set no pace
         slower = [slow, slow / 10, slow / 300]
     else:
-        time = problem.goal.settling_time / (ONE if plant.dt is None else plant.dt)
+        time = problem.goal.settling_time / plant.time_unit
         slow = -math.log(to_float(TOLERANCE)) / min(max(to_float(time), 1e-100), 1e100)
         slower = [slow, slow / 10]  # the search holds the outputs to the time; hidden parts may lag
     fast = max(_WIDTH * slow, 2 * max(rates))

@@ -10,7 +10,7 @@ from itertools import chain
 
 from symdesign.analysis.fragility import rings
 from symdesign.analysis.geometry import Split
-from symdesign.analysis.obstacles import obstacle, unreachable_reference, unstabilisable
+from symdesign.analysis.obstacles import not_monotonic, unreachable_reference, unstabilisable
 from symdesign.analysis.partitions import PAPER_CAP
 from symdesign.analysis.steady_state import steady_states
 from symdesign.analysis.structure import Structure
@@ -62,7 +62,7 @@ def solve(problem: Problem, seed: int, workers: Workers, budget: Budget) -> Solu
     ):
         raise ImpossibleError(reason)
     some_given = any(problem.eigenvalues)
-    if (barrier := obstacle(problem, structure)) and not some_given:
+    if (barrier := not_monotonic(problem, structure)) and not some_given:
         raise ImpossibleError(barrier)
     with one_thread():
         solver = _Solver(problem, structure, seed, workers, budget)

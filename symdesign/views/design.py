@@ -61,7 +61,7 @@ def _tuples(design: Design, k: int) -> str:
 
 def _facts(design: Design, band: Band | None) -> Iterator[tuple[str, str]]:
     problem = design.problem
-    yield "largest gain", approximate_text(max(F.largest() for F in design.F), 4)
+    yield "largest gain", approximate_text(design.largest_gain, 4)
     if problem.goal.input_weights:
         yield "  with weights", approximate_text(design.weighted_gain, 4)
     yield "partition", str(design.partition)

@@ -21,8 +21,7 @@ class Candidate:
     @property
     def scope(self) -> str:
         """What precedes the names of the fields, such as "sys.", or nothing at the top."""
-        struct, dot, _ = self.names["A"][0].rpartition(".")
-        return struct + dot
+        return scope_of(self.names["A"][0])
 
     @property
     def variables(self) -> list[str]:
@@ -57,7 +56,7 @@ def siblings(name: str, values: Workspace) -> Names:
             for key, own in zip(MATRICES[1:], spelled[1:], strict=True)
         }
         if found["B"]:
-            C = found["C"] or ([plain] if (plain := _scope(name) + "C") in values else [])
+            C = found["C"] or ([plain] if (plain := scope_of(name) + "C") in values else [])
             D = found["D"] or [D for each in C for D in feedthrough(each, values)]
             names = {"A": [name], "B": found["B"], "C": C, "D": D}
             return {key: each for key, each in names.items() if each}
@@ -78,7 +77,7 @@ def role(name: str) -> str | None:
     return min(places)[1] if places else None
 
 
-def _scope(name: str) -> str:
+def scope_of(name: str) -> str:
     return name[: name.rfind(".") + 1]
 
 
@@ -86,7 +85,7 @@ def _letters(name: str, key: str) -> Iterator[tuple[int, str]]:
     """Where the last part of a name has the capital letter, or the small one on its own."""
     if not name.endswith(("}", ")")):
         pattern = re.compile(rf"{key}|(?<![a-zA-Z]){key.lower()}(?![a-zA-Z])")
-        for match in pattern.finditer(name, len(_scope(name))):
+        for match in pattern.finditer(name, len(scope_of(name))):
             yield match.start(), match[0]
 
 
@@ -101,7 +100,7 @@ def _related(before: str, letter: str, after: str, values: Workspace) -> list[st
             head.removesuffix("_") + tail,
             name[name.find(".", len(head)) + 1 :],
         ]
-    if not after and before == _scope(name):
+    if not after and before == scope_of(name):
         options.append(before + letter.swapcase())
     for option in options:
         if option in values and not isinstance(values[option], dict | str):

@@ -52,9 +52,8 @@ def choose(values: Workspace) -> tuple[Candidate, list[Candidate]]:
             f"{listed(extra)} seems to belong to a mode that has no A or no B; "
             f"add that, or leave the mode out with {alternatives(best)}"
         )
-    if not _has_outputs(
-        best[0], values
-    ):  # C may be a capacitance, beside an `ss` with the real one
+    # C may be a capacitance, beside an `ss` with the real one.
+    if not _has_outputs(best[0], values):
         whole = (c for c in fitting if _equal(c, best[0], values, "AB") and _has_outputs(c, values))
         best = [next(whole, best[0])]
     twins = [other for other in fitting if _equal(other, best[0], values)]

@@ -11,7 +11,7 @@ from symdesign.formats import entries, keys
 from symdesign.formats.layout import Document, check_mode_count
 from symdesign.formats.messages import located, note
 from symdesign.formats.readers import choice
-from symdesign.formats.readers.candidates import Candidate, matrices
+from symdesign.formats.readers.candidates import Candidate, matrices, scope_of
 from symdesign.formats.readers.systems import time_base
 from symdesign.formats.readers.workspace import Unreadable, Workspace, flattened, readable
 
@@ -137,12 +137,16 @@ class PlantReader:
         names = (scope + word for scope in (self._chosen.scope, "") for word in spellings)
         return next((name for name in names if name in self._values), None)
 
+    @property
+    def _is_named_bare(self) -> bool:
+        """Whether the user named plain matrices, and so left out whatever stands beside them."""
+        return "variables" in self._options and not self._chosen.scope
+
     def _check_no_descriptor(self, n: int) -> None:
         scope = self._chosen.scope
         name = scope + ("e" if self.names["A"][0] == scope + "a" else "E")
         E = self._values.get(name)
-        is_overruled = "variables" in self._options and not scope
-        if n > 1 and getattr(E, "shape", ()) == (n, n) and not is_overruled:
+        if n > 1 and getattr(E, "shape", ()) == (n, n) and not self._is_named_bare:
             with located(printable(name)):
                 if entries.matrix(E) != entries.matrix(np.eye(n)):
                     raise InputError(
@@ -152,7 +156,7 @@ class PlantReader:
 
     def _check_no_delay(self) -> None:
         """In any system that is made of the plant's A, unless the user named bare matrices."""
-        if "variables" in self._options and not self._chosen.scope:
+        if self._is_named_bare:
             return
         own = [self._values[name] for name in self.names["A"]]
         for name, value in self._values.items():
@@ -169,7 +173,7 @@ class PlantReader:
         if self._options.keys() & {"time", "dt"}:
             Ts = self._values.get(self._chosen.scope + "Ts") if self._chosen.scope else None
             return time_base(0) if _is_zero(Ts) or self._sampled() else {}
-        scopes = dict.fromkeys(name[: name.rfind(".") + 1] for name in self.names["A"])
+        scopes = dict.fromkeys(map(scope_of, self.names["A"]))
         own = [
             scope + word
             for scope in scopes

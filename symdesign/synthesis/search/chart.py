@@ -160,7 +160,7 @@ class Chart:
     def _shapes(self, steps: Array) -> list[Shape]:
         problem = self.reduction.problem
         time, shapes, units = problem.goal.settling_time, [], np.abs(steps).max(axis=0)
-        samples = None if time is None else to_float(time / (problem.plant.dt or ONE))
+        samples = None if time is None else to_float(time / problem.plant.time_unit)
         if samples is not None and problem.plant.discrete:
             samples = float(np.floor(samples))
         for k, guarantee in enumerate(problem.goal.guarantees, 1):

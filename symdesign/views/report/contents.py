@@ -172,7 +172,7 @@ def _eigenstructure(design: Design) -> Iterator[Block]:
 def _gains(design: Design, printed: Assessment) -> Iterator[Block]:
     plant, gains = design.problem.plant, printed.gains
     yield Heading("Gains")
-    largest = approximate_text(max(F.largest() for F in design.F), 4)
+    largest = approximate_text(design.largest_gain, 4)
     yield (
         f"The gains are for {_law(design)}, not for u = −K x. The record holds them exactly, "
         f"and `symdesign export` writes them to a file. The largest entry of F is {largest}."
