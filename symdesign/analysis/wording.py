@@ -40,9 +40,8 @@ def unstable_text(factors: Iterable[Factor], discrete: bool) -> str:
     """The roots that are not stable, of factors that are proved to have some."""
     words = []
     for factor in factors:
-        roots = sorted(factor.roots(), key=lambda z: abs(z) if discrete else z.real)
-        bad = [z for z in roots if (abs(z) - 1 if discrete else z.real) > -1e-14 * abs(z)]
-        words += roots_text(factor, bad or roots[-2:])
+        roots = factor.unstable_roots(discrete)
+        words += roots_text(factor, sorted(roots, key=lambda z: abs(z) if discrete else z.real))
     return listed(words)
 
 

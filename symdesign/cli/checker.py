@@ -18,6 +18,7 @@ def execute(arguments: argparse.Namespace) -> int:
     from symdesign.api.certificates import checker_source
     from symdesign.formats.output import write_file
 
+    console.check_output(arguments.output)
     source = checker_source()
     if arguments.output:
         write_file(arguments.output, source)

@@ -35,21 +35,25 @@ class Factor:
         return [complex(root) for root in self._roots()]
 
     def is_stable(self, discrete: bool) -> bool:
-        """Whether all roots lie in the open left half-plane, or in the open unit disc.
+        """Whether all roots lie in the open left half-plane, or in the open unit disc."""
+        return not self.unstable_roots(discrete)
 
-        An irreducible polynomial with a root on the border equals its mirror image, and is not
-        stable then in any case. For all others, enough precision separates roots from border.
+    def unstable_roots(self, discrete: bool) -> list[complex]:
+        """Approximations of those that do not. Balls decide which they are.
+
+        An irreducible polynomial with a root on the border equals its mirror image. Then a root
+        that the balls leave open has an image just beside it, and one of the two is not stable.
+        For all other polynomials, enough precision separates roots from border.
         """
         c = self.coefficients
         mirror = c[::-1] if discrete else tuple(x * (-1) ** i for i, x in enumerate(c))
-        if c in (mirror, tuple(-x for x in mirror)):
-            return False
+        is_mirrored = c in (mirror, tuple(-x for x in mirror))
         bits, border = 64, int(discrete)
         while True:
             with precision(bits):
-                sizes = self._sizes(discrete)
-                if all(size < border or size > border for size in sizes):
-                    return all(size < border for size in sizes)
+                sized = [(root, _size(root, discrete)) for root in self._roots()]
+                if is_mirrored or all(size < border or size > border for _, size in sized):
+                    return [complex(root) for root, size in sized if not size < border]
             bits *= 2
 
     def is_within(self, low: Rational, high: Rational, discrete: bool) -> bool:
@@ -57,7 +61,8 @@ class Factor:
         if (root := self.rational_root) is not None:
             return bool(low <= (abs(root) if discrete else root) <= high)
         with precision(128):
-            return all(size >= Ball(low) and size <= Ball(high) for size in self._sizes(discrete))
+            sizes = (_size(root, discrete) for root in self._roots())
+            return all(size >= Ball(low) and size <= Ball(high) for size in sizes)
 
     def at(self, matrix: Matrix) -> Matrix:
         """This polynomial, to its multiplicity, of a square matrix."""
@@ -76,8 +81,9 @@ class Factor:
         found: list[Any] = fmpq_poly(list(self.coefficients)).numer().complex_roots()
         return [root for root, _ in found]
 
-    def _sizes(self, discrete: bool) -> list[Ball]:
-        return [abs(root) if discrete else root.real for root in self._roots()]
+
+def _size(root: Any, discrete: bool) -> Any:
+    return abs(root) if discrete else root.real
 
 
 def spectrum(matrix: Matrix) -> tuple[Factor, ...]:

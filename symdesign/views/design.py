@@ -11,7 +11,7 @@ from symdesign.guarantees.settling import settling_bound
 from symdesign.model import Band, Design
 from symdesign.simulation.performance import Performance
 from symdesign.views.problem import plant_line
-from symdesign.views.text import counted, numbers, straying, table
+from symdesign.views.text import bound_text, counted, numbers, straying, table
 
 _MOST_PRINTED_COLUMNS = 16
 _MOST_PRINTED_ROWS = 48
@@ -40,7 +40,7 @@ def _proved(design: Design, band: Band | None) -> Iterator[str]:
     yield f"Proved{scope}: the loop is stable, y tends to r, and"
     rows = [("output", "r", "guarantee", "settled by", "eigenvalues")]
     for k, (name, claim) in enumerate(zip(plant.output_names, design.claims, strict=True), 1):
-        settled = approximate_text(settling_bound(design, k)) if problem.steps[k - 1] != 0 else "-"
+        settled = bound_text(settling_bound(design, k)) if problem.steps[k - 1] != 0 else "-"
         rows.append(
             (
                 name,

@@ -1,11 +1,10 @@
 """What is proved about rounded gains, as plain text."""
 
 from symdesign.exact import Rational
-from symdesign.exact.rational import approximate_text, round_up
 from symdesign.guarantees.rounding import relative_bound
 from symdesign.model import Design
 from symdesign.model.gains import Assessment
-from symdesign.views.text import table
+from symdesign.views.text import bound_text, table
 
 _LOOSE = Rational(1, 20)
 
@@ -39,4 +38,4 @@ def bound_rows(design: Design, found: Assessment) -> list[tuple[str, str, str, s
 
 
 def _bound(value: Rational) -> str:
-    return approximate_text(round_up(value, 3))
+    return bound_text(value, 3)

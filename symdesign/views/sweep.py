@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from symdesign.analysis.wording import printable
+from symdesign.exact.rational import from_float
 from symdesign.model import Problem
 from symdesign.views.figures import label, new_figure
-from symdesign.views.text import table
+from symdesign.views.text import bound_text, table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,13 +33,18 @@ def sweep_text(problem: Problem, rows: Sequence[Row], cut_short: bool) -> str:
         ("", "(exact)", "(proved)", "(simulated)", "(simulated)"),
     ]
     for row in rows:
-        figures = zip(row[2:], (".4g", ".3g", ".4g", ".1%"), strict=True)
-        gain, time, peak, dip = ("-" if x is None else format(x, style) for x, style in figures)
+        figures = ((row.largest_gain, ".4g"), (row.peak_input, ".4g"), (row.undershoot, ".1%"))
+        gain, peak, dip = ("-" if x is None else format(x, style) for x, style in figures)
+        time = "-" if row.settled_by is None else _settled(row.settled_by)
         cells.append((f"{row.slow:g}", "not found" if gain == "-" else gain, time, peak, dip))
     title = printable(problem.name) or "Sweep"
     head = f"{title}: certified designs with the fast edge at {rows[0].fast:g}"
     tail = ["The sweep was cut short, so smaller gains may exist."] * cut_short
     return "\n".join([head, table(cells, ">"), *tail])
+
+
+def _settled(time: float) -> str:
+    return bound_text(from_float(time), 3) if math.isfinite(time) else "inf"
 
 
 def sweep_csv(rows: Sequence[Row]) -> str:
@@ -54,7 +61,7 @@ def sweep_figure(problem: Problem, rows: Sequence[Row]) -> Figure:
     axes.plot(speeds, gains, "o-", label="certified design, with its proved settling time")
     for speed, gain, row in zip(speeds, gains, rows, strict=True):
         if row.settled_by is not None:
-            text = f"{row.settled_by:.3g}"
+            text = _settled(row.settled_by)
             axes.annotate(text, (speed, gain), (-4, 7), textcoords="offset points", ha="right")
     if missing := [x for x, row in zip(speeds, rows, strict=True) if row.largest_gain is None]:
         top = axes.get_xaxis_transform()

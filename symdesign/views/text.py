@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from symdesign.analysis.wording import printable
 from symdesign.exact import Rational
-from symdesign.exact.rational import short_text
+from symdesign.exact.rational import approximate_text, round_up, short_text
 
 
 def table(rows: Iterable[Sequence[str]], align: str = "<") -> str:
@@ -18,6 +18,11 @@ def table(rows: Iterable[Sequence[str]], align: str = "<") -> str:
 
 def numbers(values: Iterable[Rational]) -> str:
     return "(" + ", ".join(map(short_text, values)) + ")"
+
+
+def bound_text(value: Rational, digits: int = 6) -> str:
+    """An upper bound, which stays one when it is shortened."""
+    return approximate_text(round_up(value, digits), digits)
 
 
 def counted(count: int, noun: str) -> str:

@@ -134,3 +134,8 @@ def test_large_gains_in_the_default_band_point_to_the_sweep(cli, caplog):
     assert "`sweep`" not in caplog.text
     assert cli("design", "p.toml", "--workers", 1).code == 0
     assert "`sweep` shows" in caplog.text
+
+
+def test_the_checker_does_not_replace_a_plant_either(cli):
+    Path("p.toml").write_text(CART)
+    assert (cli("checker", "-o", "p.toml").code, Path("p.toml").read_text()) == (2, CART)

@@ -26,3 +26,9 @@ def test_the_bound_is_sharp_for_a_chain_of_nearly_equal_lags():
     plant = {"A": [[0, 1], [0, 0]], "B": [0, 1], "C": [1, 0]}
     design = symdesign.design(plant, eigenvalues={"y1": [-1, -1.001]})
     assert float(settling_bound(design._model, 1)) == 5.84  # (1 + t) e^(−t) = 0.02 at t = 5.834
+
+
+def test_a_printed_settling_time_is_rounded_up():
+    plant = {"A": 1, "B": 1, "C": 1, "time": "discrete", "dt": "1/3"}
+    assert " 0.333334 " in str(symdesign.design(plant, eigenvalues={"y1": [0]}))
+    assert " 0.334 " in str(symdesign.sweep(plant, slow=[0], workers=1))

@@ -32,6 +32,7 @@ from symdesign.views.report.blocks import (
 from symdesign.views.report.curves import curve_blocks
 from symdesign.views.responses.plot import response_figure
 from symdesign.views.rounding import bound_rows
+from symdesign.views.text import bound_text
 
 _DIGITS = 5
 """Of the plant and of V."""
@@ -87,7 +88,7 @@ def _guarantees(design: Design) -> Iterator[Block]:
     for k, (name, claim) in enumerate(zip(plant.output_names, design.claims, strict=True), 1):
         status = "proved" + ", goal missed" * (k in design.missed_outputs)
         status = "not proved" if claim.guarantee is Guarantee.NONE else status
-        time = approximate_text(settling_bound(design, k)) if problem.steps[k - 1] != 0 else "–"
+        time = bound_text(settling_bound(design, k)) if problem.steps[k - 1] != 0 else "–"
         r, goal = minus(short_text(problem.reference[k - 1])), problem.goal.guarantees[k - 1]
         rows.append((name, r, goal.value, claim.guarantee.value, status, time))
     yield Table(rows, "<><<<>")
