@@ -16,8 +16,8 @@ print(analysis.d[0], analysis.V_star.rank(), len(analysis.problem.C.nullspace())
 
 print(*symdesign.derive("three_outputs", k=0, only="rank_drop")[0].rank_drop)
 
-# The record was written by `symdesign design three_outputs_monotonic`. In each mode, C (A + B F) is
-# a diagonal matrix times C, so each error decays by itself, from any state.
+# The record was written by `symdesign design three_outputs_monotonic --objective gain`. In each
+# mode, C (A + B F) is a diagonal matrix times C, so each error decays by itself, from any state.
 
 design = symdesign.load_design("records/monotonic.json")
 C = design.problem.C

@@ -20,8 +20,8 @@ forms.save("figures/two_outputs_plane.svg")
 
 # ![Excluded curves, with the paper's pairs](figures/two_outputs_plane.svg)
 #
-# The record was written by `symdesign design two_outputs`, which keeps the paper's eigenvalues and
-# searches those planes for small gains. The last entry of the steady state is free.
+# The record was written by `symdesign design two_outputs --objective gain`, which keeps the paper's
+# eigenvalues and searches those planes for small gains. The last entry of the steady state is free.
 
 design = symdesign.load_design("records/two_outputs.json")
 print(design.partition, dict(design.guarantees), f"{design.largest_gain:.4g}")

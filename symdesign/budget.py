@@ -4,8 +4,10 @@ import copy
 import math
 import time
 from collections.abc import Callable
+from typing import SupportsFloat
 
 from symdesign.errors import InputError, UndecidedError
+from symdesign.text import option
 
 
 class OutOfTimeError(UndecidedError):
@@ -18,18 +20,21 @@ class Budget:
     def __init__(
         self, seconds: float | None = None, progress: Callable[[str], None] | None = None
     ) -> None:
-        if seconds is not None and not seconds > 0:
-            raise InputError(f"the time limit must be a positive number of seconds, not {seconds}")
-        self.seconds = math.inf if seconds is None else seconds
+        if seconds is not None and not (isinstance(seconds, SupportsFloat) and float(seconds) > 0):
+            raise InputError(
+                f"the time limit must be a positive number of seconds, not {seconds!r}"
+            )
+        self.seconds = math.inf if seconds is None else float(seconds)
         self._end = time.monotonic() + self.seconds
         self._progress = progress
 
     @property
     def remaining(self) -> float:
+        """The seconds that are left. It is negative once the time is up."""
         return self._end - time.monotonic()
 
     def with_at_least(self, seconds: float) -> "Budget":
-        """A copy that does not end within this time: to certify what a search has just found."""
+        """A copy with at least this much time left, for proving what a search has just found."""
         longer = copy.copy(self)
         longer._end = max(self._end, time.monotonic() + seconds)
         return longer
@@ -38,10 +43,11 @@ class Budget:
         """Raise `OutOfTimeError` if the time is up."""
         if self.remaining <= 0:
             raise OutOfTimeError(
-                f"stopped at the time limit of {self.seconds:g} s; --time-limit raises it"
+                f"stopped at the time limit of {self.seconds:g} s; {option('time_limit')} raises it"
             )
 
     def report(self, message: str) -> None:
+        """Pass a line on what is going on to the user's `progress` function, if there is one."""
         if self._progress is not None:
             self._progress(message)
 

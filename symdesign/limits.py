@@ -27,12 +27,17 @@ NESTING = 32
 """Depth of brackets, tables, structs and cells."""
 
 PARAMETERS = 100
+"""Named parameters of one problem."""
+
 EXPRESSION = 2_000
 """Characters of one entry that holds parameters."""
 
 TERMS = 200
 DEGREE = 40
-"""Of such an entry's numerator or denominator, multiplied out."""
+"""Terms and degree of such an entry's numerator or denominator, once it is multiplied out."""
+
+CORNERS = 64
+"""Corners of one mode that ranges may give. Each is a matrix inequality for the design."""
 
 RECORD_BYTES = 512 * 2**20
 RECORD_DIGITS = 1_000_000
@@ -53,6 +58,12 @@ SCRIPT_ENTRIES = 250_000
 SCRIPT_WORK = 10_000_000
 """Operations on short numbers that a script may take in all: several seconds' worth."""
 
+SCRIPT_FILES = 100
+"""Other scripts, functions and .mat files that are opened for one script."""
+
+SCRIPT_DEPTH = 8
+"""Scripts that call scripts, one inside the other."""
+
 SWITCHES = 10_000
 SAMPLES = 100_001
-"""Of one simulation."""
+"""Switches and samples of one simulation."""

@@ -1,6 +1,7 @@
 """A simulation of a design record that uses nothing of the package but the record's F and G."""
 
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 from scipy.linalg import expm
@@ -17,11 +18,7 @@ def errors_under(record, signal, x0=None):
     x = np.append(floats(problem["x0"]) if x0 is None else x0, 1.0)
     loops, states = affine_loops(record), [x]
     for q, duration in signal:
-        if problem.get("time") == "discrete":
-            step = np.linalg.matrix_power(loops[q], int(duration))
-        else:
-            step = expm(loops[q] * float(duration))
-        states.append(step @ states[-1])
+        states.append(_flow(record, loops[q], duration) @ states[-1])
     return np.array(states)[:, :-1] @ C.T - r
 
 
@@ -63,3 +60,28 @@ def assert_guarantees(record, x0=None, signals=8):
                 assert e.min() >= -noise, f"{output['name']} overshoots"
             if output["guarantee"].startswith("monotonic"):
                 assert np.diff(e).max() <= noise, f"{output['name']} is not monotonic"
+
+
+def inputs_under(record, signal, x0):
+    """u at the start and after each (mode, duration), for every mode that could take over there."""
+    F, G, loops = floats(record["F"]), floats(record["G"]), affine_loops(record)
+    states = [np.append(x0, 1.0)]
+    for q, duration in signal:
+        states.append(_flow(record, loops[q], duration) @ states[-1])
+    return np.vstack([np.array(states)[:, :-1] @ K.T + g for K, g in zip(F, G, strict=True)])
+
+
+def input_ranges(record, signals=2):
+    """Per input, the least and the most that it takes from any start under `random_signals`."""
+    problem = record["problem"]
+    corners = product(*zip(*problem.get("x0_box", [problem["x0"]]), strict=True))
+    starts = floats([problem["x0"], *problem.get("initial_states", []), *corners])
+    runs = product(random_signals(record, signals), starts)
+    inputs = np.vstack([inputs_under(record, signal, x0) for signal, x0 in runs])
+    return np.column_stack([inputs.min(axis=0), inputs.max(axis=0)])
+
+
+def _flow(record, loop, duration):
+    if record["problem"].get("time") == "discrete":
+        return np.linalg.matrix_power(loop, int(duration))
+    return expm(loop * float(duration))

@@ -37,9 +37,9 @@ def plant_file(name):
     return examples.path(name) or ROOT / "tests" / "plants" / f"{name}.toml"
 
 
-def stored_record(name):
+def stored_record(name, version=1):
     """A certificate as a release wrote it. These files are never rewritten."""
-    return ROOT / "tests" / "records" / f"format1_{name}.json"
+    return ROOT / "tests" / "records" / f"format{version}_{name}.json"
 
 
 def sample_file(name):

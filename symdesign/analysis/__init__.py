@@ -1,1 +1,1 @@
-"""What a plant allows: the pencil, closed forms, ranks, subspaces and obstacles."""
+"""What a plant allows, found exactly: eigenvectors, subspaces, steady states and obstacles."""

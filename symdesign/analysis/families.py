@@ -2,6 +2,8 @@
 
 A kinematic row such as θ̇ = q, shared by two modes, forces λ1 = λ2 on every eigenvector that moves
 θ. Such ties are components of the rank-drop locus, and a design must place tuples on them.
+
+See "Special tuples" in docs/method.md.
 """
 
 from __future__ import annotations
@@ -20,6 +22,8 @@ from symdesign.exact.rational import ONE, ZERO
 from symdesign.model import Eigenvalues, Plant
 
 _MOST_TRIED = 512
+"""The candidates multiply with each mode, and each costs a rank. The simplest come first."""
+
 _MOST_STATES_FOR_CURVES = 24
 """Beyond this a rank-drop curve takes longer than a search, so only equal values are tried."""
 
@@ -29,12 +33,13 @@ class Link:
     """One mode's eigenvalue as a rational function of the eigenvalue of mode `source`."""
 
     source: int | None
-    """None for a constant."""
+    """None if the eigenvalue is a constant."""
     numerator: tuple[Rational, ...]
-    """The constant term first."""
+    """The coefficients, with the constant term first."""
     denominator: tuple[Rational, ...] = (ONE,)
 
     def at(self, x: Rational) -> Rational:
+        """The tied eigenvalue, if that of the source mode is x."""
         top, bottom = (
             sum((c * x**i for i, c in enumerate(coefficients)), ZERO)
             for coefficients in (self.numerator, self.denominator)
@@ -44,19 +49,24 @@ class Link:
 
 @dataclass(frozen=True)
 class Family:
+    """A set of eigenvalue tuples in which some modes are free, and the others are tied."""
+
     links: tuple[Link | None, ...]
     """Per mode; None where its eigenvalue is free."""
 
     @staticmethod
     def generic(modes: int) -> Family:
+        """The family of all tuples."""
         return Family((None,) * modes)
 
     @staticmethod
     def point(values: Eigenvalues) -> Family:
+        """The family that holds just this tuple."""
         return Family(tuple(Link(None, (value,)) for value in values))
 
     @property
     def free(self) -> tuple[int, ...]:
+        """The modes whose eigenvalue can be chosen."""
         return tuple(q for q, link in enumerate(self.links) if link is None)
 
     @property
@@ -115,7 +125,10 @@ def _solved(terms: dict[tuple[int, ...], Rational], side: int, source: int) -> L
 
 
 def _candidates(links: list[list[Link]]) -> Iterator[Family]:
-    """The generic family, others by their number of links, and always all-equal eigenvalues."""
+    """Yield the generic family, then others by their number of links.
+
+    The family with equal eigenvalues in all modes is the usual one, so it is never cut off.
+    """
     modes = range(len(links))
     tied = (group for size in range(len(links) + 1) for group in combinations(modes, size))
     choices = (
@@ -130,7 +143,7 @@ def _candidates(links: list[list[Link]]) -> Iterator[Family]:
 
 
 def _member(family: Family) -> Eigenvalues:
-    """An unremarkable member. An unlucky one only changes which families are tried."""
+    """A random tuple of the family. An unlucky one only changes which families are tried."""
     rng = random.Random(0)
     while True:
         try:
@@ -140,10 +153,12 @@ def _member(family: Family) -> Eigenvalues:
 
 
 def _kernel_dimension(pencil: Pencil, family: Family) -> int:
+    """How many eigenvectors a typical tuple of the family supplies."""
     return pencil.n - pencil.at(_member(family)).rank()
 
 
 def _contains(wider: Family, family: Family) -> bool:
+    """Whether the wider family holds a random tuple of the other, and so almost surely all."""
     member = _member(family)
     try:
         return wider.at([member[q] for q in wider.free]) == member

@@ -1,53 +1,69 @@
-"""Warnings where a design leans on noise in the data, or rings. These are estimates, not claims.
+"""Where a static design leans on noise in the data, or rings. These are estimates, not claims.
 
 Exact arithmetic takes an entry of 1e-17 for structure. A design that inverts it is correct for the
-model, and useless for the plant.
+model, and useless for the plant. See "Noise in the model" in docs/design.md. `views.warnings` puts
+the findings into words.
 """
 
 import math
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from symdesign.analysis.noise import lost_steady_states
-from symdesign.analysis.wording import in_mode, spectrum_text
+from symdesign.analysis.noise import BrokenRelation, broken_relation
 from symdesign.exact import Matrix, Rational
-from symdesign.exact.rational import ZERO, approximate_text, decimal_exponent, round_significant
+from symdesign.exact.rational import ZERO, decimal_exponent, round_significant
 from symdesign.exact.spectrum import Factor, spectrum
-from symdesign.model import Design
+from symdesign.model import Design, StaticDesign
 
 _TINY = Rational(1, 10**9)
+"""No measured entry is known to nine digits, so structure below this share is taken for noise."""
+
 _LARGE, _HUGE = Rational(10**3), Rational(10**7)
+"""Gains this many times the plant's own scale deserve a note, and a warning."""
 
 
-def fragilities(design: Design) -> list[str]:
-    plant = design.problem.plant
-    visible = design.V.take_columns(range(design.hidden_dimension)).left_kernel()
-    risks = {"the independence of the eigenvectors": _separation(design)}
-    for q, mode in enumerate(plant.modes):
-        what = "the inputs' effect on the outputs" if design.hidden_dimension else "B"
-        rows = _unit_rows(visible) @ mode.B
-        if not rows.is_zero():
-            distance = 1 / (rows.pseudo_inverse().largest() * mode.B.largest())
-            risks[f"the rank of {what}{in_mode(plant, q)}"] = distance
-    warnings = [
-        f"the design relies on {what}, which a relative change of about "
-        f"{approximate_text(distance, 1)} in the data would destroy"
-        for what, distance in risks.items()
-        if distance < _TINY
-    ]
-    if (excess := _gain_excess(design)) > _HUGE:
-        warnings.append(
-            f"the gains are about {approximate_text(excess, 1)} times what the plant's A and B "
-            "suggest, so the design leans on a very weak coupling"
-        )
-    if warnings:
-        weakest = min(*risks.values(), 1 / max(excess, Rational(1)))
-        digits = min(max(-decimal_exponent(weakest) - 2, 4), 12)
-        warnings[-1] += f". If that is noise, round the model first: --round-model {digits}"
-    lost = None if design.has_common_steady_state else lost_steady_states(plant)
-    return warnings + _ringing(design) + ([lost] if lost else [])
+class NearlySingular(NamedTuple):
+    """A matrix that the design inverts, and that a tiny change in the data would make singular."""
+
+    mode: int | None
+    """The mode, counted from 0, whose inputs nearly lose rank; None if the matrix is V."""
+    distance: Rational
+    """Roughly the relative change that it would take."""
 
 
-def has_large_gains(design: Design) -> bool:
-    """In F alone, which is what the eigenvalues decide."""
+@dataclass(frozen=True)
+class Noise:
+    """Signs that the design takes noise in the model for structure. At least one is present."""
+
+    matrices: tuple[NearlySingular, ...]
+    gain_excess: Rational | None
+    """How many times larger the gains are than A and B suggest, if that is huge."""
+    digits: int
+    """Rounding the model to this many digits would remove noise of that size."""
+
+
+@dataclass(frozen=True)
+class Ringing:
+    """A hidden eigenvalue near −1. Sampling puts zeros there, and the design cancels them."""
+
+    mode: int
+    factor: Factor
+    root: complex
+
+
+Fragility = Noise | Ringing | BrokenRelation
+
+
+def fragilities(design: Design) -> list[Fragility]:
+    """What is fragile in the exact cancellations of a static design. A tube makes none."""
+    if not isinstance(design, StaticDesign):
+        return []
+    broken = None if design.has_common_steady_state else broken_relation(design.problem.plant)
+    return [x for x in (_noise(design), _ringing(design), broken) if x is not None]
+
+
+def has_large_gains(design: StaticDesign) -> bool:
+    """Whether F is large for the plant. G is left out, since the eigenvalues do not decide it."""
     return bool(_gain_excess(design, with_G=False) > _LARGE)
 
 
@@ -56,25 +72,40 @@ def rings(factor: Factor, discrete: bool) -> bool:
     return discrete and any(root.real < -0.5 for root in factor.roots())
 
 
-def _ringing(design: Design) -> list[str]:
-    """Sampling puts zeros near −1, and a design that hides one cancels it."""
-    plant = design.problem.plant
-    for q, H in enumerate(design.hidden_dynamics if plant.discrete else ()):
-        if found := [factor for factor in spectrum(H) if rings(factor, discrete=True)]:
-            return [
-                f"the hidden eigenvalue {spectrum_text(found)}{in_mode(plant, q)} makes the input "
-                "ring from sample to sample, and a sampled plant may overshoot between samples. "
-                "If this plant is a sampled one, design in continuous time and sample fast"
-            ]
-    return []
+def _noise(design: StaticDesign) -> Noise | None:
+    """Measure how near V, and each mode's B outside the hidden subspace, are to losing rank."""
+    visible = design.V.take_columns(range(design.hidden_dimension)).left_kernel()
+    inverted = [NearlySingular(None, _separation(design))]
+    for q, mode in enumerate(design.problem.plant.modes):
+        if not (rows := _unit_rows(visible) @ mode.B).is_zero():
+            distance = 1 / (rows.pseudo_inverse().largest() * mode.B.largest())
+            inverted.append(NearlySingular(q, distance))
+    matrices, excess = tuple(x for x in inverted if x.distance < _TINY), _gain_excess(design)
+    if not matrices and excess <= _HUGE:
+        return None
+    weakest = min(*(x.distance for x in inverted), 1 / max(excess, Rational(1)))
+    digits = min(max(-decimal_exponent(weakest) - 2, 4), 12)
+    return Noise(matrices, excess if excess > _HUGE else None, digits)
+
+
+def _ringing(design: StaticDesign) -> Ringing | None:
+    """The hidden eigenvalue that rings most, if any does."""
+    found = (
+        Ringing(q, factor, min(factor.roots(), key=lambda z: (z.real, -z.imag)))
+        for q, H in enumerate(design.hidden_dynamics if design.problem.plant.discrete else ())
+        for factor in spectrum(H)
+        if rings(factor, discrete=True)
+    )
+    return min(found, key=lambda x: x.root.real, default=None)
 
 
 def _unit_rows(matrix: Matrix) -> Matrix:
+    """The matrix with each row scaled so that its largest entry is about 1."""
     sizes = [round_significant(max(map(abs, row)), 3) for row in matrix.rows]
     return Matrix.diagonal([1 / size for size in sizes]) @ matrix
 
 
-def _separation(design: Design) -> Rational:
+def _separation(design: StaticDesign) -> Rational:
     """Roughly the relative change that makes V singular, whatever the units of the states."""
     pairs = zip(design.V.entries, design.V_inverse.T.entries, strict=True)
     bits = max(
@@ -85,10 +116,10 @@ def _separation(design: Design) -> Rational:
     return Rational(10) ** -math.ceil(bits * math.log10(2))
 
 
-def _gain_excess(design: Design, with_G: bool = True) -> Rational:
+def _gain_excess(design: StaticDesign, with_G: bool = True) -> Rational:
     """How much larger B F and B G may be, entry by entry, than the motions that they shape."""
     problem = design.problem
-    speeds = [abs(x) for vector in design.eigenvectors for x in vector.eigenvalues]
+    speeds = [abs(x) for vector in design.evidence.eigenvectors for x in vector.eigenvalues]
     size = max(abs(x) for x in (*problem.reference, *problem.x0)) / max(
         problem.plant.C.largest(), _TINY
     )

@@ -1,4 +1,7 @@
-"""Subspaces that feedback can hide from the outputs, and the plant on either side of one."""
+"""Subspaces that feedback can hide from the outputs, and the plant on either side of one.
+
+See "A hidden subspace" in docs/method.md.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,7 @@ from functools import cached_property
 from symdesign.exact import Matrix
 from symdesign.exact.spectrum import Factor, spectrum
 from symdesign.exact.subspace import graph_basis, intersection, reachable
-from symdesign.model import Mode, Plant
+from symdesign.model import Mode, Plant, Vector
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class Reach:
 
     @cached_property
     def space(self) -> Matrix:
+        """A basis of the states that the input can reach."""
         return reachable(self.mode.A, self.mode.B)
 
     @cached_property
@@ -33,10 +37,17 @@ class Reach:
         """The eigenvalues that no feedback moves."""
         return spectrum(self._beyond[1])
 
+    def left_vector(self, factor: Factor) -> Vector:
+        """For a fixed factor f, a row w with w f(A) = 0 that vanishes on the reachable space."""
+        Y, Z = self._beyond
+        return (Factor(factor.coefficients).at(Z).left_kernel() @ Y).primitive_rows().rows[0]
+
     def with_fixed(self, accept: Callable[[Factor], bool]) -> Matrix:
         """The reachable space, enlarged by the fixed eigenvalues that are accepted."""
         Y, Z = self._beyond
         refused = [factor for factor in self.fixed if not accept(factor)]
+        if len(refused) == len(self.fixed):  # this spares a polynomial of high degree
+            return self.space
         # ker a(Z) = im r(Z) for the coprime accepted and refused parts of the same polynomial.
         image = Matrix.identity(Z.height)
         for factor in refused:
@@ -66,6 +77,7 @@ class Split:
 
     @property
     def dimension(self) -> int:
+        """The dimension of V_0."""
         return self.basis.width
 
     def quotient(self, plant: Plant) -> Plant:
@@ -75,18 +87,18 @@ class Split:
 
     @cached_property
     def allocations(self) -> tuple[Matrix, ...]:
-        """M_q⁺."""
+        """Per mode, M_q⁺: the least input that gives a wanted motion modulo V_0."""
         return tuple((self.project @ mode.B).pseudo_inverse() for mode in self.modes)
 
     @cached_property
     def friends(self) -> tuple[Matrix, ...]:
-        """−M_q⁺ Π A_q."""
+        """Per mode, the feedback −M_q⁺ Π A_q, which keeps the state in V_0."""
         pairs = zip(self.allocations, self.modes, strict=True)
         return tuple(-allocation @ (self.project @ mode.A) for allocation, mode in pairs)
 
     @cached_property
     def spare_inputs(self) -> tuple[Matrix, ...]:
-        """I − M_q⁺ M_q."""
+        """Per mode, the projector I − M_q⁺ M_q onto the inputs that act within V_0 alone."""
         pairs = zip(self.allocations, self.modes, strict=True)
         return tuple(Matrix.identity(m.B.width) - a @ (self.project @ m.B) for a, m in pairs)
 
@@ -98,6 +110,22 @@ class Split:
             A, B = mode.A.take_rows(self._rows), mode.B.take_rows(self._rows)
             result.append(Reach(Mode(A @ self.basis + B @ (friend @ self.basis), B @ spare)))
         return tuple(result)
+
+
+def with_plain_output(plant: Plant) -> Plant:
+    """The plant followed by a unit lag on each output, so that it has one C and no D.
+
+    The lags are the last p states. They change neither the zeros nor the references that can be
+    held, and the hidden subspaces and steady states only gain these coordinates.
+    """
+    n, p = plant.n, plant.p
+    lag = Matrix.vstack(Matrix.zeros(n, p), Matrix.identity(p) * (plant.rest_eigenvalue - 1))
+    modes = tuple(
+        Mode(Matrix.hstack(Matrix.vstack(A, C), lag), Matrix.vstack(B, D))
+        for A, B, C, D in plant.systems
+    )
+    C = Matrix.hstack(Matrix.zeros(p, n), Matrix.identity(p))
+    return replace(plant, modes=modes, C=C, state_names=())
 
 
 def largest_invariant(modes: Sequence[Mode], inside: Matrix) -> Matrix:

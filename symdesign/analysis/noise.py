@@ -1,16 +1,30 @@
 """Whether rounding has broken a relation between the modes. This is an estimate, not a claim.
 
 With B_2 = 0.7·B_1 computed in doubles, the two are not quite parallel. Exact arithmetic then finds
-fewer shared steady states than the plant has.
+fewer shared steady states than the plant has. See "Noise in the model" in docs/design.md.
 """
+
+from dataclasses import dataclass
 
 from symdesign.analysis.steady_state import rest_conditions
 from symdesign.exact import Matrix
 from symdesign.exact.rational import round_significant
-from symdesign.model import Plant, Problem
+from symdesign.model import Plant
+from symdesign.model.digits import round_plant
 
 _NOISE = 1e-11
+"""Angles below this count as zero. It leaves five digits for the errors of a chain of doubles."""
+
 _DIGITS = (12, 10, 8, 6, 4)
+"""The roundings of the model that are tried as a remedy, the mildest first."""
+
+
+@dataclass(frozen=True)
+class BrokenRelation:
+    """The modes would share more steady states, but for errors in the last digits."""
+
+    digits: int | None
+    """Rounding the model to this many digits restores the relation. None if no rounding does."""
 
 
 def has_computed_entries(plant: Plant) -> bool:
@@ -19,21 +33,15 @@ def has_computed_entries(plant: Plant) -> bool:
     return any(round_significant(x, 12) != x == round_significant(x, 17) for x in entries)
 
 
-def lost_steady_states(plant: Plant) -> str | None:
-    """What to say, if the modes would share more steady states but for noise."""
+def broken_relation(plant: Plant) -> BrokenRelation | None:
+    """Compare the exact rank of the conditions for a shared steady state with the numerical one."""
     if len(plant.modes) == 1 or not has_computed_entries(plant):
         return None
     conditions = rest_conditions(plant)
     if (true_rank := _numerical_rank(conditions)) >= _rank(conditions):
         return None
-    rounded = ((d, rest_conditions(Problem(plant).rounded(d).plant)) for d in _DIGITS)
-    helpful = (d for d, others in rounded if _rank(others) == true_rank)
-    mend = (
-        f"--round-model {digits} restores it"
-        if (digits := next(helpful, None))
-        else "give it exactly, with parameters or in a script, as in B2 = 0.7*B1"
-    )
-    return f"floating-point rounding seems to have broken a relation between the modes; {mend}"
+    rounded = ((d, rest_conditions(round_plant(plant, d))) for d in _DIGITS)
+    return BrokenRelation(next((d for d, others in rounded if _rank(others) == true_rank), None))
 
 
 def _rank(conditions: list[Matrix]) -> int:
@@ -41,7 +49,10 @@ def _rank(conditions: list[Matrix]) -> int:
 
 
 def _numerical_rank(conditions: list[Matrix]) -> int:
-    """Each mode's own conditions count in full, so only their angles can be lost."""
+    """The rank of all the conditions together, in floating point.
+
+    Each mode's rows are made orthonormal first, so only small angles between modes lower the rank.
+    """
     import numpy as np
 
     blocks = [rows.T.image().to_numpy().clip(-1e100, 1e100) for rows in conditions]

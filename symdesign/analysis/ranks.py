@@ -4,6 +4,8 @@ No closed form is needed. Where the pencil has its largest rank, its kernel lies
 coefficient stack, so independent eigenvectors at such tuples bound d_(k) from below. Rows Y bound
 it from above if adding them to the pencil never raises that rank. Minors are polynomials of known
 degree, so a finite grid decides "never".
+
+See "The pencil" in docs/method.md.
 """
 
 import random
@@ -20,21 +22,25 @@ from symdesign.model import Eigenvalues
 
 @dataclass(frozen=True)
 class GenericSpan:
+    """The span of one pencil's kernels at generic tuples, with the evidence for its dimension."""
+
     pencil_rank: int
     """The largest rank that the pencil takes."""
     tuples: tuple[Eigenvalues, ...]
-    """Where it does so: one for each column of the stack, or just one if there are none."""
+    """Tuples at which it has that rank: one per column of `stack`, or one if it has none."""
     stack: Matrix
-    """Independent eigenvectors."""
+    """Independent eigenvectors, as columns."""
     Y: Matrix
     """Independent rows that annihilate every generic eigenvector."""
 
     @property
     def d(self) -> int:
+        """The dimension of the span."""
         return self.stack.width
 
     @property
     def kernel_dimension(self) -> int:
+        """The dimension of the kernel at one generic tuple."""
         return self.stack.height - self.pencil_rank
 
     @property
@@ -44,7 +50,10 @@ class GenericSpan:
 
 
 def generic_span(pencil: Pencil, budget: Budget = UNLIMITED) -> GenericSpan:
-    """Sample until both bounds meet. An unlucky tuple costs another sample."""
+    """Collect eigenvectors at random tuples until the lower and the upper bound on d meet.
+
+    An unlucky tuple only costs another sample.
+    """
     n, ceiling = pencil.n, pencil.C.kernel().width
     rank, tuples, stack = -1, list[Eigenvalues](), Matrix.zeros(n, 0)
     for attempt, point in enumerate(_distinct_tuples(len(pencil.L))):
@@ -68,7 +77,7 @@ def generic_span(pencil: Pencil, budget: Budget = UNLIMITED) -> GenericSpan:
 
 
 def _distinct_tuples(modes: int) -> Iterator[Eigenvalues]:
-    """Small integers, and no eigenvalue twice: a repeat would make the span look complete."""
+    """Yield tuples of small integers. None repeats, which would make the span look complete."""
     rng, used = random.Random(0), set[int]()
     for reach in count(20 + modes, modes):
         drawn = rng.sample([x for x in range(-reach, reach) if x not in used], modes)
@@ -97,7 +106,7 @@ def _rank_stays(pencil: Pencil, Y: Matrix, rank: int, budget: Budget) -> bool:
 
 
 def _grid(degrees: tuple[int, ...], total: int) -> Iterator[Eigenvalues]:
-    """Points on which only zero vanishes, among polynomials of these degrees and total degree."""
+    """A grid on which no non-zero polynomial of these degrees and this total degree vanishes."""
     if not degrees:
         yield ()
         return

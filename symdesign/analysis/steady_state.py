@@ -1,10 +1,13 @@
-"""States at which every mode can rest with y = r, outright or modulo a hidden subspace."""
+"""States at which every mode can rest with y = r, outright or modulo a hidden subspace.
+
+See "Gains and steady state" in docs/method.md.
+"""
 
 from dataclasses import dataclass
 
 from symdesign.exact import Matrix, Rational
 from symdesign.exact.rational import round_significant
-from symdesign.model import Plant, Vector
+from symdesign.model import Plant, StateSpace, Vector
 
 _STATE_WEIGHT = Rational(1, 100)
 """Of several steady states the one with the least input is taken. The state itself counts this
@@ -13,7 +16,7 @@ much, in the plant's own ratio of A to B, so that a slight saving cannot send it
 
 @dataclass(frozen=True)
 class SteadyStates:
-    """All of them: x + directions·θ."""
+    """The set of steady states x + directions·θ, in which x needs the least input."""
 
     x: Matrix
     directions: Matrix
@@ -44,6 +47,14 @@ def steady_states(
     return SteadyStates(X @ r, directions, X, holds)
 
 
+def steady_state_equations(system: StateSpace, rest: int) -> Matrix:
+    """The matrix [A − rest·I, B; C, D], which maps a steady state and its input to (0, y)."""
+    A, B, C, D = system
+    return Matrix.vstack(
+        Matrix.hstack(A - Matrix.identity(A.height) * rest, B), Matrix.hstack(C, D)
+    )
+
+
 def forced_relations(plant: Plant, project: Matrix | None = None) -> Matrix:
     """Independent rows c such that c·y = 0 at every steady state."""
     resting = Matrix.vstack(*rest_conditions(plant, project)).kernel()
@@ -51,15 +62,17 @@ def forced_relations(plant: Plant, project: Matrix | None = None) -> Matrix:
 
 
 def rest_conditions(plant: Plant, project: Matrix | None = None) -> list[Matrix]:
-    """Per mode, the part of the motion that no input cancels."""
+    """Per mode, rows that vanish on just those states at which some input holds it still."""
     return _unheld(*_motions(plant, project))
 
 
 def _unheld(motions: list[Matrix], inputs: list[Matrix]) -> list[Matrix]:
+    """Per mode, the part of the motion that no input can cancel."""
     return [B.left_kernel() @ A for A, B in zip(motions, inputs, strict=True)]
 
 
 def _motions(plant: Plant, project: Matrix | None) -> tuple[list[Matrix], list[Matrix]]:
+    """Per mode, Π (A − rest·I) and Π B: how the state and the input move the state modulo ker Π."""
     identity = Matrix.identity(plant.n)
     project = identity if project is None else project
     motions = [project @ (mode.A - identity * plant.rest_eigenvalue) for mode in plant.modes]
@@ -67,6 +80,7 @@ def _motions(plant: Plant, project: Matrix | None) -> tuple[list[Matrix], list[M
 
 
 def _state_weight(plant: Plant) -> Rational:
+    """The weight of the state beside the input, in the plant's own units."""
     A = max(mode.A.largest() for mode in plant.modes)
     B = max(mode.B.largest() for mode in plant.modes)
     return round_significant(A / B * _STATE_WEIGHT, 1) if A * B != 0 else _STATE_WEIGHT

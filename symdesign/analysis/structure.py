@@ -11,24 +11,28 @@ from symdesign.model import Plant
 
 @dataclass(frozen=True)
 class Structure:
+    """A cache of exact facts about a plant. All but `reaches` need y = C x with one C."""
+
     plant: Plant
 
     @cached_property
     def pencils(self) -> tuple[Pencil, ...]:
+        """The pencils of the shared eigenvectors, for k = 0 … p."""
         return pencils(self.plant)
 
     @cached_property
     def reaches(self) -> tuple[Reach, ...]:
+        """Per mode, what its input can move."""
         return tuple(Reach(mode) for mode in self.plant.modes)
 
     @cached_property
     def nulling(self) -> Split:
-        """Along the largest subspace that all modes can hide: V* for one mode."""
+        """The split along V*, the largest subspace that all modes can hide from the outputs."""
         return output_nulling(self.plant)
 
     @cached_property
     def stable_nulling(self) -> Split:
-        """Along its largest rational part that every mode, by itself, can make stable."""
+        """The split along the largest rational part of V* that each mode alone can make stable."""
         return without_zeros(self.nulling, self.is_stable)
 
     @cached_property
@@ -43,7 +47,9 @@ class Structure:
         return tuple(mode.nulling.inner[0].fixed for mode in self.alone)
 
     def is_stable(self, factor: Factor) -> bool:
+        """Whether all roots of the factor are stable in the plant's time base."""
         return factor.is_stable(self.plant.discrete)
 
     def unstable(self, factors: tuple[Factor, ...]) -> list[Factor]:
+        """Those of the factors that have a root that is not stable."""
         return [factor for factor in factors if not self.is_stable(factor)]

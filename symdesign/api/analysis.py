@@ -12,13 +12,16 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from symdesign.analysis.partitions import PAPER_CAP, partition_count, partitions
 from symdesign.api.certificates import confirm
-from symdesign.api.problem import Problem, ProblemOptions, resolve
+from symdesign.api.problem import Problem, ProblemOptions, resolve, with_problem_options
 from symdesign.api.result import Result
 from symdesign.budget import Budget
+from symdesign.errors import InputError
 from symdesign.exact.spectrum import all_roots
-from symdesign.formats.record import ranks_document, write_record
-from symdesign.synthesis.survey import Survey, survey
+from symdesign.synthesis.eigenstructure.survey import Survey, survey
 from symdesign.views.analysis import analysis_text, conclusion
+from symdesign.views.obstacles import obstacle_text
+from symdesign.writing.record import ranks_document, write_record
+from symdesign.writing.witness import witness_document
 
 if TYPE_CHECKING:
     import numpy as np
@@ -29,31 +32,50 @@ _MOST_LISTED = 10_000
 
 @dataclass(frozen=True, repr=False)
 class Analysis(Result):
-    """What a plant allows. Subspaces are exact sympy matrices of basis columns."""
+    """What a plant allows, as `analyze` found it. It prints as the command does.
+
+    Subspaces are exact sympy matrices of basis columns. With a set of plants, all members but
+    `obstacle` and `could_be_monotonic` are about the nominal one. With a D, or a C that differs
+    between the modes, `d`, `kernel_dimensions` and `partitions` are empty and `R_star` is None.
+    """
 
     _survey: Survey
 
     @property
     def problem(self) -> Problem:
+        """The problem that was analysed."""
         return Problem(self._survey.problem)
 
     @property
     def d(self) -> tuple[int, ...]:
-        """d_(0), …, d_(p): how many independent eigenvectors generic tuples supply."""
+        """The counts d_(0), …, d_(p) of independent eigenvectors that the modes can share.
+
+        d_(k) counts those that show in output k alone, or in no output for k = 0, over all generic
+        eigenvalue tuples. A tuple has one eigenvalue per mode.
+        """
         return tuple(span.d for span in self._survey.spans)
 
     @property
     def kernel_dimensions(self) -> tuple[int, ...]:
-        """For each k, how many one generic tuple supplies."""
+        """For each k, how many of those eigenvectors a single generic tuple supplies."""
         return tuple(span.kernel_dimension for span in self._survey.spans)
 
     @property
     def partitions(self) -> tuple[tuple[int, ...], ...]:
-        """The first 10,000 of `iter_partitions()`."""
+        """The first 10,000 partitions that `iter_partitions` yields."""
         return tuple(islice(self.iter_partitions(), _MOST_LISTED))
 
     def iter_partitions(self, cap: int = PAPER_CAP) -> Iterator[tuple[int, ...]]:
-        """All with d_k ≤ d_(k), and 1 ≤ d_k ≤ cap for k ≥ 1: necessary for generic tuples."""
+        """Yield each way (d_0, …, d_p) to share the n eigenvalues that has d_k ≤ d_(k).
+
+        d_0 eigenvalues are hidden from the outputs, and d_k show in output k. For generic tuples
+        the condition is necessary, but not sufficient.
+
+        Parameters
+        ----------
+        cap : int, default 3
+            The most eigenvalues that one output may have. Each has at least one.
+        """
         return partitions(self._survey.problem.plant.n, self.d, cap)
 
     @property
@@ -63,11 +85,15 @@ class Analysis(Result):
 
     @property
     def common_steady_state(self) -> bool:
+        """Whether there is one state at which all modes can rest with y = r."""
         return self._survey.steady is not None
 
     @property
     def could_be_monotonic(self) -> Mapping[str, bool]:
-        """Per output, taken by itself. False is proved, for any state feedback."""
+        """Per output name, whether that output alone might be monotonic from every state.
+
+        False is proved, for any controller. True only says that no obstacle was found.
+        """
         names, causes = self.problem.output_names, self._survey.against_monotonic
         return MappingProxyType({x: cause is None for x, cause in zip(names, causes, strict=True)})
 
@@ -102,20 +128,36 @@ class Analysis(Result):
 
     @property
     def obstacle(self) -> str | None:
-        """Why no state feedback meets the goal, if that was proved."""
-        return self._survey.obstacle
+        """Why no controller of the kind asked for meets the goal, if that was proved, or None."""
+        found = self._survey.obstacle
+        return obstacle_text(self._survey.problem, found) if found else None
 
     @property
     def conclusion(self) -> str:
+        """The closing sentences of the text: what the plant allows, and what to do next."""
         return conclusion(self._survey)
 
     def save_certificate(self, path: str | os.PathLike[str]) -> None:
-        """Write the evidence for each d_(k), which `verify` and the one-file checker accept."""
+        """Write the evidence for each d_(k), which `verify` and the one-file checker accept.
+
+        Parameters
+        ----------
+        path : str or path-like
+            A file for the JSON.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written, or the plant has no d_(k) because of its D or its Cs.
+        """
+        if not self._survey.spans:
+            raise InputError("d_(k) needs one C and no D, so there is nothing to certify here")
         document = ranks_document(self._survey.problem, self._survey.spans)
         confirm(document)
         write_record(path, document)
 
     def to_json(self) -> dict[str, Any]:
+        """The data that ``symdesign analyze --json`` prints."""
         found, steady = self._survey, self._survey.steady
         return {
             "d": list(self.d),
@@ -129,6 +171,7 @@ class Analysis(Result):
             "V_star": found.V_star.T.to_strings(),
             "R_star": found.R_star and [R.T.to_strings() for R in found.R_star],
             "obstacle": self.obstacle,
+            "witness": witness_document(found.obstacle) if found.obstacle else None,
             "conclusion": self.conclusion,
         }
 
@@ -136,6 +179,7 @@ class Analysis(Result):
         return analysis_text(self._survey)
 
 
+@with_problem_options
 def analyze(
     source: Any = None,
     *,
@@ -143,5 +187,37 @@ def analyze(
     progress: Callable[[str], None] | None = None,
     **options: Unpack[ProblemOptions],
 ) -> Analysis:
-    """Find, exactly, what a plant allows. The source and the options are those of `load`."""
+    """Find out, in exact arithmetic, what a plant allows and whether its goal is out of reach.
+
+    Parameters
+    ----------
+    source : any source that `load` takes
+        A file, the name of a bundled example, a `Problem`, a mapping, or state-space systems.
+    time_limit : float, optional
+        The seconds after which to give up. By default there is no limit.
+    progress : callable, optional
+        It is called with a line of text now and then.
+    {problem_options}
+
+    Returns
+    -------
+    Analysis
+        A goal that is out of reach raises nothing: see `Analysis.obstacle`.
+
+    Raises
+    ------
+    InputError
+        If the problem cannot be read.
+    UndecidedError
+        At the time limit.
+
+    Examples
+    --------
+    >>> import symdesign
+    >>> found = symdesign.analyze(A=[[0, 1], [-2, -3]], B=[0, 1], C=[-1, 1])
+    >>> found.zeros[0].real
+    array([1.])
+    >>> found.could_be_monotonic["y1"]
+    False
+    """
     return Analysis(survey(resolve(source, options), Budget(time_limit, progress)))

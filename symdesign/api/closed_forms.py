@@ -12,11 +12,15 @@ from symdesign.errors import InputError
 from symdesign.exact.polymatrix import QuotientMatrix
 from symdesign.exact.polynomial import Polynomial
 from symdesign.exact.rational import to_float, to_sympy
-from symdesign.formats import entries
-from symdesign.formats.messages import located, quoted, suggestion
 from symdesign.model import Eigenvalues, Plant
 from symdesign.model.plant import default_names
+from symdesign.reading import entries
+from symdesign.reading.messages import located, note, quoted, suggestion
 from symdesign.views.closed_forms import data, outline
+
+_SLOW_DEGREE = 30
+"""A kernel over a number field of a higher degree takes many seconds. A dense plant has such
+points from 15 states on."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,18 @@ class Symbols:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ClosedForms(Formulas):
-    """The eigenvectors that show in output k alone, or in none for k = 0.
+    """The shared eigenvectors that show in output k alone, or in no output for k = 0.
 
-    A part that `only` left out is computed when it is first read, with no time limit.
-    T, E and Q belong to two modes, and are None otherwise.
+    Get them as `derive(problem)[k]`. The matrices are sympy's, in the eigenvalues l1, l2, …. A
+    part that `only` left out is computed when it is first read, with no time limit. T, E and Q
+    belong to two modes, and are None otherwise.
+
+    Examples
+    --------
+    >>> import symdesign
+    >>> forms = symdesign.derive("three_outputs", k=2, only="P")[2]
+    >>> forms.d, forms.P.shape
+    (5, (7, 1))
     """
 
     _space: space.Space
@@ -53,6 +65,7 @@ class ClosedForms(Formulas):
 
     @property
     def k(self) -> int:
+        """The output, counted from 1, or 0 for the hidden eigenvectors."""
         return self._space.k
 
     @property
@@ -72,12 +85,12 @@ class ClosedForms(Formulas):
 
     @property
     def T(self) -> Any:
-        """From the echelon form of [N_1 N_2 I]."""
+        """The row operations that bring [N_1 N_2] to its echelon form E."""
         return self._symbols.matrix(self._space.T)
 
     @property
     def E(self) -> Any:
-        """T [N_1 N_2] = [I E12; 0 E22; 0 0]."""
+        """The echelon form T [N_1 N_2] = [I E12; 0 E22; 0 0]."""
         return self._symbols.matrix(self._space.E)
 
     @property
@@ -108,16 +121,33 @@ class ClosedForms(Formulas):
     @property
     def points(self) -> tuple[SingularPoint, ...]:
         """The real points off those curves at which there are more, for two modes."""
-        return tuple(map(_singular_point, self._space.points))
+        return tuple(map(SingularPoint, self._space.points))
 
     def at(self, *eigenvalues: Any) -> Query:
-        """What holds at one tuple: `at(-1, -2)`. One number stands for the same in every mode."""
+        """Find what holds at one eigenvalue tuple.
+
+        Parameters
+        ----------
+        *eigenvalues : number or str
+            One eigenvalue per mode, as in `at(-1, -2)`. A single number stands for all modes.
+
+        Returns
+        -------
+        Query
+        """
         values = eigenvalue_tuple(
             eigenvalues[0] if len(eigenvalues) == 1 else eigenvalues, self._modes
         )
         return Query(self._space.at(values), self._symbols)
 
     def to_json(self) -> dict[str, Any]:
+        """Return `k`, `d`, the kernel's `dimension` and the chosen parts, as plain data."""
+        found = self._space.points if "points" in self._parts else ()
+        if any(point.minimal.degrees[0] > _SLOW_DEGREE for point in found):
+            note(
+                f"k = {self.k}: JSON holds the exact kernel at each point, which may take minutes. "
+                "The text and the plot do not need it"
+            )
         return data.space_json(self._space, self._parts)
 
     def _blocks(self) -> Iterable[outline.Block]:
@@ -129,7 +159,7 @@ class ClosedForms(Formulas):
 
 
 def output_number(plant: Plant, output: Any) -> int:
-    """k for a number, an output's name or "hidden"."""
+    """Return k for a number, the name of an output, or "hidden"."""
     groups = enumerate(("hidden", *default_names("y", plant.p)))
     known = {name: k for k, name in (*enumerate(plant.output_names, 1), *groups)}
     if isinstance(output, str) and output in known:
@@ -142,6 +172,7 @@ def output_number(plant: Plant, output: Any) -> int:
 
 
 def eigenvalue_tuple(given: Any, modes: int) -> Eigenvalues:
+    """Read one eigenvalue per mode, or one for all modes."""
     with located("at"):
         values = entries.vector(given)
         if len(values) not in (1, modes):
@@ -151,46 +182,87 @@ def eigenvalue_tuple(given: Any, modes: int) -> Eigenvalues:
     return values if len(values) == modes else values * modes
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False, eq=False)
 class SingularPoint:
-    """An isolated real point of the rank-drop locus."""
+    """An isolated real point (λ1, λ2) at which the modes share more eigenvectors than elsewhere.
 
-    eigenvalues: tuple[Any, ...]
-    """Exact: rational, or polynomials in a sympy `CRootOf`."""
-    approximate: tuple[float, ...]
-    kernel: Any
-    """The eigenvectors there: the paper's Q*."""
+    `eigenvalues` and `kernel` are computed when they are first read, which can take minutes for a
+    dense plant of 15 states or more.
 
+    Examples
+    --------
+    >>> import symdesign
+    >>> point = symdesign.derive("three_outputs", k=2, only="d", points=True)[2].points[0]
+    >>> len(point.approximate), point.kernel.shape
+    (2, (7, 2))
+    """
 
-def _singular_point(point: points.SingularPoint) -> SingularPoint:
-    import sympy
+    _point: points.SingularPoint
 
-    t = sympy.Symbol("t")
-    root = {t: sympy.CRootOf(point.minimal.to_sympy([t]), point.index)}
-    return SingularPoint(
-        tuple(x.to_sympy([t]).xreplace(root) for x in point.eigenvalues),
-        tuple(map(to_float, point.approximate)),
-        point.kernel.over().to_sympy([t]).xreplace(root),
-    )
+    @property
+    def approximate(self) -> tuple[float, ...]:
+        """The two eigenvalues, as floats."""
+        return tuple(map(to_float, self._point.approximate))
+
+    @property
+    def eigenvalues(self) -> tuple[Any, ...]:
+        """The two eigenvalues, exactly: rational numbers, or polynomials in a sympy `CRootOf`."""
+        return tuple(map(self._at_root, self._point.eigenvalues))
+
+    @property
+    def kernel(self) -> Any:
+        """The shared eigenvectors at this point, as columns. The paper calls this matrix ``Q*``."""
+        return self._at_root(self._point.kernel.over())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SingularPoint) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __repr__(self) -> str:
+        return f"SingularPoint(approximate={self.approximate})"
+
+    @property
+    def _identity(self) -> tuple[Any, ...]:
+        return self._point.minimal, self._point.approximate
+
+    def _at_root(self, value: Polynomial | QuotientMatrix) -> Any:
+        import sympy
+
+        t = sympy.Symbol("t")
+        root = sympy.CRootOf(self._point.minimal.to_sympy([t]), self._point.index)
+        return value.to_sympy([t]).xreplace({t: root})
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Query(Formulas):
-    """What holds at one eigenvalue tuple, for one k."""
+    """What holds at one eigenvalue tuple, for one k. Get it from `ClosedForms.at`.
+
+    Examples
+    --------
+    >>> import symdesign
+    >>> query = symdesign.derive("three_outputs", k=3, only="d")[3].at(-1, -2)
+    >>> query.in_G, query.excluded, query.eigenvectors.shape
+    (False, (l1 + 1,), (7, 1))
+    """
 
     _query: space.Query
     _symbols: Symbols
 
     @property
     def k(self) -> int:
+        """The output, counted from 1, or 0 for the hidden eigenvectors."""
         return self._query.k
 
     @property
     def eigenvalues(self) -> tuple[Any, ...]:
+        """The tuple, with one sympy rational per mode."""
         return tuple(map(to_sympy, self._query.eigenvalues))
 
     @property
     def in_G(self) -> bool:
+        """Whether the tuple lies on no excluded curve. A design is possible on those curves too."""
         return not self._query.excluded
 
     @property
@@ -210,7 +282,7 @@ class Query(Formulas):
 
     @property
     def eigenvectors(self) -> Any:
-        """A basis, as columns, from the pencil. It holds outside G_(k) too."""
+        """A basis of the shared eigenvectors, as columns. It holds on the excluded curves too."""
         return self._symbols.matrix(self._query.eigenvectors.over())
 
     def to_json(self) -> dict[str, Any]:

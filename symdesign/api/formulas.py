@@ -7,20 +7,20 @@ from collections.abc import Iterable
 from typing import Any
 
 from symdesign.api.result import Result
-from symdesign.formats import latex
-from symdesign.formats.output import file_kind, write_file
 from symdesign.views.closed_forms import render
 from symdesign.views.closed_forms.outline import Block
+from symdesign.writing import latex
+from symdesign.writing.output import file_kind, write_file
 
 DOCUMENTS = (".tex", ".json", ".txt")
 
 
 class Formulas(Result, ABC):
-    """Prints as text, and renders as mathematics in a notebook unless that would be very long."""
+    """A result that prints as text, and shows as mathematics in a notebook unless it is long."""
 
     @abstractmethod
     def to_json(self) -> dict[str, Any]:
-        """Entries are strings that sympy parses, in l1, l2, … and the parameters."""
+        """Return the result as plain data. Entries are strings that sympy parses."""
 
     @abstractmethod
     def _blocks(self) -> Iterable[Block]: ...
@@ -34,12 +34,18 @@ class Formulas(Result, ABC):
         return ""
 
     def latex(self) -> str:
-        """A whole document for pdflatex."""
+        """Return the result as a whole document for pdflatex."""
         blocks = render.latex_blocks(self._blocks(), self._modes)
         return latex.document(latex.escape(self._title or "Closed forms"), blocks)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .tex, .json or .txt file."""
+        """Write the result to a file.
+
+        Parameters
+        ----------
+        path : str or path
+            A .tex, .json or .txt file.
+        """
         writers = (self.latex, lambda: json.dumps(self.to_json()) + "\n", lambda: f"{self}\n")
         write_file(path, writers[DOCUMENTS.index(file_kind(path, DOCUMENTS))]())
 

@@ -1,114 +1,107 @@
-"""The initial set X0 of a design, and the answer for one state."""
+"""The initial set X0 of a design: its conditions, its slices, and the test of one state."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from symdesign import model
+from symdesign.api.certificates import confirm
+from symdesign.api.membership import Membership
+from symdesign.api.refusal import replayed
 from symdesign.api.result import Result
-from symdesign.errors import InputError, UndecidedError
+from symdesign.errors import InputError
 from symdesign.exact.rational import to_float, to_sympy
-from symdesign.formats import entries
-from symdesign.formats.messages import located
-from symdesign.formats.selection import positions
-from symdesign.guarantees import initial_set
-from symdesign.guarantees.outputs import Error
+from symdesign.guarantees.eigenstructure import initial_set
+from symdesign.guarantees.eigenstructure.outputs import Error
+from symdesign.reading import entries
+from symdesign.reading.messages import located
+from symdesign.reading.selection import positions
 from symdesign.views import initial_set as views
-from symdesign.views.text import numbers
+from symdesign.writing.record import record_document
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-
-class Overshoot(NamedTuple):
-    output: str
-    signal: tuple[tuple[int, Any], ...]
-    """Modes, counted from 1, each with the exact time spent in it. At its end, y is past r."""
-
-
-@dataclass(frozen=True, repr=False)
-class Membership(Result):
-    """Whether one state lies in X0. If that is open, its truth raises `UndecidedError`."""
-
-    _plant: model.Plant
-    _x0: model.Vector
-    _reference: model.Vector
-    _findings: tuple[initial_set.Finding, ...]
-
-    @property
-    def inside(self) -> bool | None:
-        """True or False if proved, and None if undecided."""
-        if self.overshoots:
-            return False
-        return None if "none" in self.guarantees.values() else True
-
-    @property
-    def guarantees(self) -> Mapping[str, str]:
-        """Per output, the strongest guarantee proved from this state."""
-        pairs = zip(self._plant.output_names, self._findings, strict=True)
-        return MappingProxyType({name: finding.guarantee.value for name, finding in pairs})
-
-    @property
-    def overshoots(self) -> tuple[Overshoot, ...]:
-        return tuple(
-            Overshoot(name, tuple((q + 1, to_sympy(time)) for q, time in finding.overshoot.signal))
-            for name, finding in zip(self._plant.output_names, self._findings, strict=True)
-            if finding.overshoot is not None
-        )
-
-    def __bool__(self) -> bool:
-        if self.inside is None:
-            raise UndecidedError("whether this state lies in X0 stayed undecided; see `inside`")
-        return self.inside
-
-    def to_json(self) -> dict[str, Any]:
-        signals = {x.output: [[q, str(time)] for q, time in x.signal] for x in self.overshoots}
-        outputs = [
-            {"name": name, "guarantee": guarantee, "overshoot": signals.get(name)}
-            for name, guarantee in self.guarantees.items()
-        ]
-        return {"inside": self.inside, "outputs": outputs}
-
-    def __str__(self) -> str:
-        verdict = {True: "lies in X0", False: "lies outside X0", None: "may or may not lie in X0"}
-        head = (
-            f"x0 = {numbers(self._x0)} {verdict[self.inside]} for r = {numbers(self._reference)}:"
-        )
-        return f"{head}\n{views.findings_text(self._plant, self._findings)}"
+    from symdesign.api.options import Numbers, Signals
 
 
 @dataclass(frozen=True, repr=False)
 class InitialSet(Result):
-    """The states from which no output overshoots under any switching. Prints its conditions."""
+    """X0: the initial states from which no output overshoots, within the design's scope.
 
-    _design: model.Design
+    For static gains, it prints as conditions on the state. For a controller with a state, `check`
+    decides as far as the tube does, and the other members raise `InputError`.
+
+    Examples
+    --------
+    >>> import symdesign
+    >>> plant = {"A": [[0, 1], [0, 0]], "B": [0, 1], "C": [1, 0]}
+    >>> cart = symdesign.design(plant, eigenvalues={"y1": [-1, -2]})
+    >>> [0.5, 0] in cart.initial_set, [0, 5] in cart.initial_set
+    (True, False)
+    """
+
+    _model: model.Design
 
     def check(
-        self, x0: Any = None, reference: Any = None, *, from_reference: Any = None
+        self,
+        x0: Numbers | None = None,
+        reference: Numbers | None = None,
+        *,
+        from_reference: Numbers | None = None,
     ) -> Membership:
-        """Decide one state, for the design's own reference or for another one with G = Kr r.
+        """Decide one initial state, or one change of the set-point.
 
-        `from_reference` stands for the state at rest at that set-point, to check a change of it.
+        Parameters
+        ----------
+        x0 : sequence of numbers, optional
+            The state of the plant, by default the problem's own. A controller with a state starts
+            as it is stored.
+        reference : sequence of numbers, optional
+            Another set-point. Static gains then run with G = Kr r.
+        from_reference : sequence of numbers, optional
+            In place of `x0`: the plant and the controller start at rest at this set-point.
+
+        Returns
+        -------
+        Membership
+
+        Raises
+        ------
+        InputError
+            If a vector has the wrong length, or the plant cannot hold another reference.
         """
-        design = self._design
         if from_reference is not None and x0 is not None:
             raise InputError("give either x0 or the reference to start from, not both")
-        start, target = start_of(design, x0, reference)
-        if from_reference is not None:
-            start = initial_set.steady_state_for(design, self._reference(from_reference)).entries
+        start, target = start_of(self._model, x0, reference)
+        before = None if from_reference is None else self._reference(from_reference)
+        if isinstance(self._model, model.TubeDesign):
+            return _by_tube(self._model, start, target, before)
+        design = self._design
+        if before is not None:
+            start = initial_set.steady_state_for(design, before).entries
         found = initial_set.findings(design, start, target)
-        return Membership(design.problem.plant, start, target, tuple(found))
+        return Membership(design.problem, start, target, replayed(design, target, found))
 
     def __contains__(self, x0: Any) -> bool:
         return bool(self.check(x0))
 
-    def conditions(self, reference: Any = None) -> Mapping[str, Any]:
-        """Per output, a sympy Boolean in the symbols x1, x2, ….
+    def conditions(self, reference: Numbers | None = None) -> Mapping[str, Any]:
+        """The conditions for X0, as formulas in the symbols x1, x2, ….
 
-        It is exact for up to three ordered eigenvalues, and sufficient otherwise.
+        Parameters
+        ----------
+        reference : sequence of numbers, optional
+            Another set-point than the problem's.
+
+        Returns
+        -------
+        mapping
+            Per output name, a sympy Boolean. It is exact for up to three ordered eigenvalues, and
+            sufficient otherwise.
         """
         import sympy
 
@@ -119,23 +112,60 @@ class InitialSet(Result):
             lambda k: views.condition_expression(initial_set.conditions(design, k), offset)
         )
 
-    def coefficients(self, x0: Any = None) -> Mapping[str, Any]:
-        """Per output, the α of its distinct eigenvalue tuples from x0, fastest first."""
+    def coefficients(self, x0: Numbers | None = None) -> Mapping[str, Any]:
+        """The coefficients α in each output's error Σ α_i exp(λ_i t), fastest term first.
+
+        Parameters
+        ----------
+        x0 : sequence of numbers, optional
+            The initial state, by default the problem's own.
+
+        Returns
+        -------
+        mapping
+            Per output name, one exact α for each of its distinct eigenvalue tuples.
+        """
         return self._per_output(lambda k: tuple(map(to_sympy, self._alpha(k, x0))))
 
-    def paper_conditions(self, x0: Any = None) -> Mapping[str, Any]:
-        """Per output, whether the conditions of Wulff et al. accept x0; None past three terms.
+    def paper_conditions(self, x0: Numbers | None = None) -> Mapping[str, Any]:
+        """What the conditions of Wulff et al. say of a state, for comparison only.
 
-        For comparison only: they are neither necessary nor sufficient.
+        They are neither necessary nor sufficient.
+
+        Parameters
+        ----------
+        x0 : sequence of numbers, optional
+            The initial state, by default the problem's own.
+
+        Returns
+        -------
+        mapping
+            Per output name, whether they accept x0; None if the error has more than three terms.
         """
         return self._per_output(lambda k: initial_set.paper_accepts(self._alpha(k, x0)))
 
     def plot(
-        self, states: Any = None, *, window: Any = None, x0: Any = None, reference: Any = None
+        self,
+        states: Signals | None = None,
+        *,
+        window: Numbers | None = None,
+        x0: Numbers | None = None,
+        reference: Numbers | None = None,
     ) -> Figure:
-        """The slice through x0 along two states, given by name or counted from 1. Floating point.
+        """Draw the slice of X0 through one state, along two of the states. It is not proved.
 
-        `window` is (low, high) for both axes, or one such pair for each.
+        Parameters
+        ----------
+        states : pair of str or int, optional
+            The two states, by name or counted from 1. By default, the first two that matter.
+        window : sequence of numbers, optional
+            (low, high) for both axes, or one such pair for each.
+        x0, reference : sequence of numbers, optional
+            The state that the slice goes through, and the set-point. By default the problem's.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
         """
         from symdesign.simulation.loop import retargeted
         from symdesign.simulation.section import natural_states, section
@@ -149,7 +179,18 @@ class InitialSet(Result):
         return section_figure(design, section(design, axes, edges))
 
     def __str__(self) -> str:
+        if isinstance(self._model, model.TubeDesign):
+            return views.TUBE_TEXT
         return views.conditions_text(self._design)
+
+    @property
+    def _design(self) -> model.StaticDesign:
+        if not isinstance(self._model, model.StaticDesign):
+            raise InputError(
+                "only static gains have X0 in closed form. For a controller with a state, "
+                "`initial-set` or initial_set.check() decides one state at a time"
+            )
+        return self._model
 
     def _per_output(self, value: Any) -> Mapping[str, Any]:
         names = self._design.problem.plant.output_names
@@ -159,7 +200,29 @@ class InitialSet(Result):
         return Error.of(self._design, k).coefficients(start_of(self._design, x0, None)[0])
 
     def _reference(self, reference: Any) -> model.Vector:
-        return start_of(self._design, None, reference)[1]
+        return start_of(self._model, None, reference)[1]
+
+
+def _by_tube(
+    design: model.TubeDesign, x0: model.Vector, reference: model.Vector, before: model.Vector | None
+) -> Membership:
+    """The tubes are carried over to the new start, and the checker confirms them there."""
+    from symdesign.guarantees.tube import initial_set as tubes
+
+    plant = design.problem.plant
+    if before is None:
+        found = tubes.from_state(design, x0, reference)
+    else:
+        x0, found = (
+            tubes.resting_state(design, before)[: plant.n],
+            tubes.after_change(design, before, reference),
+        )
+    if found is not None:
+        confirm(record_document(found))
+    unknown = (model.OutputClaim(model.Guarantee.NONE),) * plant.p
+    claims = found.claims if found else model.Claims(unknown, design.claims.scope)
+    findings = tuple(initial_set.Finding(claim.guarantee, None) for claim in claims.outputs)
+    return Membership(design.problem, x0, reference, findings, claims, before)
 
 
 def start_of(design: model.Design, x0: Any, reference: Any) -> tuple[model.Vector, model.Vector]:

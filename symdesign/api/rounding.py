@@ -12,45 +12,109 @@ from symdesign.api.certificates import is_accepted
 from symdesign.api.result import Result
 from symdesign.errors import InputError, UndecidedError
 from symdesign.exact import Matrix, Rational
-from symdesign.exact.rational import approximate_text, to_float
-from symdesign.formats import entries
-from symdesign.formats.messages import located
-from symdesign.formats.record import rounding_document, write_record
-from symdesign.guarantees.rounding import Prover, relative_bound
-from symdesign.model.gains import DOUBLE_DIGITS, Assessment
-from symdesign.views.rounding import assessment_text
-from symdesign.views.text import counted
+from symdesign.exact.rational import to_float
+from symdesign.guarantees.rounding import Assessor
+from symdesign.model.gains import Assessment
+from symdesign.reading import entries
+from symdesign.reading.messages import located
+from symdesign.text import listed
+from symdesign.views.rounding import OPPOSITE_SIGN, assessment_text, remedy_text, shortfall_text
+from symdesign.writing.record import rounding_document, write_record
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-MOST_DIGITS = 200
-_DIGITS_TRIED = (*range(1, DOUBLE_DIGITS + 1), 20, 25, 30, 40, 60, 100, MOST_DIGITS)
+
+_ATTRIBUTES = {
+    "static": ("F", "G", "Kr"),
+    "filtered": ("Fx", "Kf", "Kr", "filter_rate", "controller_start"),
+    "integral": ("Fx", "Ki", "Kf", "Kr", "filter_rate", "controller_start"),
+}
 
 
 @dataclass(frozen=True, repr=False)
 class RoundedGains(Result):
-    """Gains for u = F x + G. The bounds hold under arbitrary switching, in the outputs' units."""
+    """A controller in floating point, with what is proved of exactly these numbers.
+
+    `Design.rounded` and `Design.export` return one. The law depends on `kind`, and is never
+    u = −K x. Each gain is a tuple with one numpy array per mode.
+
+    ============  ==========================================
+    "static"      u = F x + G
+    "filtered"    u = Fx x + Kf ρ + Kr r
+    "integral"    u = Fx x + Ki ξ + Kf ρ + Kr r
+    ============  ==========================================
+
+    Here ξ̇ = y − r and ρ̇ = filter_rate (r − ρ). In discrete time, those are the changes per sample.
+    Asking for a gain of another kind raises an `AttributeError` that names the right ones.
+
+    Attributes
+    ----------
+    objection : str or None
+        Why `export` would not write the gains, and what would do; None if all is proved as asked.
+
+    Examples
+    --------
+    >>> import symdesign
+    >>> design = symdesign.design(A=[[0]], B=[[3]], C=[[1]], eigenvalues={"y1": [-1]})
+    >>> gains = design.rounded(digits=3)
+    >>> gains.kind, gains.stable, gains.F[0].tolist()
+    ('static', True, [[-0.333]])
+    """
 
     _design: model.Design
     _assessment: Assessment
     objection: str | None = None
-    """Why `export` would not write them, and what would do; None if all is proved as asked."""
+
+    @property
+    def kind(self) -> str:
+        """The kind of controller: "static", "filtered" or "integral"."""
+        return self._assessment.gains.controller.kind
 
     @property
     def F(self) -> tuple[NDArray[np.float64], ...]:
-        return _arrays(self._assessment.gains.F)
+        """The state feedback of static gains, with a row per input and a column per state."""
+        return _arrays(self._having("F").F)
 
     @property
     def G(self) -> tuple[NDArray[np.float64], ...]:
-        return tuple(G[:, 0] for G in _arrays(self._assessment.gains.G))
+        """The constant term of static gains, as a flat array with an entry per input."""
+        return tuple(G[:, 0] for G in _arrays(self._having("G").G))
+
+    @property
+    def Fx(self) -> tuple[NDArray[np.float64], ...]:
+        """The state feedback of a controller with a state."""
+        return _arrays(self._having("Fx").F)
+
+    @property
+    def Ki(self) -> tuple[NDArray[np.float64], ...]:
+        """The gain on ξ, the integral of y − r."""
+        return _arrays(self._having("Ki").Ki)
+
+    @property
+    def Kf(self) -> tuple[NDArray[np.float64], ...]:
+        """The gain on ρ, the filtered reference."""
+        return _arrays(self._having("Kf").Kf)
 
     @property
     def Kr(self) -> tuple[NDArray[np.float64], ...] | None:
-        """G = Kr r for another reference. The bounds are for G itself."""
-        Kr = self._assessment.gains.Kr
+        """The gain on the reference, or None if static gains cannot hold every reference.
+
+        Static gains use G = Kr r for another reference, but their bounds are for G itself.
+        """
+        Kr = self._assessment.gains.controller.Kr
         return None if Kr is None else _arrays(Kr)
+
+    @property
+    def filter_rate(self) -> float:
+        """The rate of the reference filter, per unit of time or per sample."""
+        return to_float(self._having("filter_rate").filter_rate)
+
+    @property
+    def controller_start(self) -> NDArray[np.float64]:
+        """The controller's own state at t = 0: ξ if there is one, and then ρ."""
+        return Matrix.column(self._having("controller_start").start).to_numpy()[:, 0]
 
     @property
     def precision(self) -> str | int | None:
@@ -59,87 +123,102 @@ class RoundedGains(Result):
 
     @property
     def stable(self) -> bool:
-        """Whether stability was proved. False is no proof of instability."""
+        """Whether stability under arbitrary switching is proved. False proves no instability."""
         return self._assessment.overshoot is not None
 
     @property
     def overshoot_bound(self) -> tuple[float, ...] | None:
+        """How far each output can pass r, in its own units and within the design's scope.
+
+        It is None if the gains are not proved stable.
+        """
         return _floats(self._assessment.overshoot)
 
     @property
     def offset_bound(self) -> tuple[float, ...] | None:
-        """How far from r each output can be in the long run."""
+        """How far from r each output can be in the long run, or None without a proof."""
         return _floats(self._assessment.offset)
 
     def save_certificate(self, path: str | os.PathLike[str]) -> None:
-        """Write the evidence for the bounds, which `verify` and the one-file checker accept."""
+        """Write the evidence for the bounds, which `verify` and the one-file checker accept.
+
+        Parameters
+        ----------
+        path : str or path
+            The JSON file to write.
+
+        Raises
+        ------
+        UndecidedError
+            If the gains are not proved stable.
+        """
         if not self.stable:
             raise UndecidedError("these gains are not proved stable, so there is no certificate")
         write_record(path, rounding_document(self._design, self._assessment))
 
     def to_json(self) -> dict[str, Any]:
+        """The verdict and the bounds as JSON data, as `symdesign export --json` prints them.
+
+        `settled_by` and `input_bounds` are None unless they are proved for these very numbers.
+        """
         bounds = {"overshoot_bound": self.overshoot_bound, "offset_bound": self.offset_bound}
-        listed = {key: value and list(value) for key, value in bounds.items()}
+        claims = self._assessment.claims
+        times = claims and [x.settled_by for x in claims.outputs]
+        ranges = claims and claims.input_bounds
         return {
             "stable": self.stable,
             "precision": self.precision,
-            **listed,
+            **{key: value and list(value) for key, value in bounds.items()},
             "objection": self.objection,
+            "scope": self._design.claims.scope,
+            "settled_by": times and [None if x is None else to_float(x) for x in times],
+            "input_bounds": ranges and [list(map(to_float, x)) for x in ranges],
         }
 
     def __str__(self) -> str:
         return assessment_text(self._design, self._assessment)
 
+    def _having(self, name: str) -> model.Controller:
+        """The rounded controller, if its kind has an attribute of this name."""
+        if name not in (own := _ATTRIBUTES[self.kind]):
+            raise AttributeError(
+                f"a controller of the {self.kind} kind has no {name}; use {listed(own)}"
+            )
+        return self._assessment.gains.controller
 
-class Assessor:
-    """The package finds the bounds, and they count only if the checker accepts their evidence."""
 
-    def __init__(self, design: model.Design, tolerance: Any = None) -> None:
-        self._design, self._tolerance = design, _read_tolerance(tolerance)
-        self._prover = Prover(design)
+def assessor_for(design: model.Design, tolerance: Any = None) -> Assessor:
+    """An assessor whose bounds count only if the checker accepts their certificate."""
+    return Assessor(
+        design,
+        lambda found: is_accepted(rounding_document(design, found)),
+        _read_tolerance(tolerance),
+    )
 
-    def assess(self, gains: model.Gains) -> Assessment:
-        return self._confirmed(self._prover.assess(gains))
 
-    def judge(self, gains: model.Gains) -> RoundedGains:
-        found = self.assess(gains)
-        objection = None if self._suffices(found) else f"{self._fault(found)}; {self._mend(gains)}"
-        return RoundedGains(self._design, found, objection)
+def judge(assessor: Assessor, gains: model.Gains) -> RoundedGains:
+    """What is proved of the gains, with an objection if that is less than was asked for."""
+    found = assessor.assess(gains)
+    if assessor.suffices(found):
+        return RoundedGains(assessor.design, found)
+    is_negated = assessor.has_opposite_sign(gains)
+    remedy = OPPOSITE_SIGN if is_negated else remedy_text(assessor.more_digits(gains))
+    objection = f"{shortfall_text(found, assessor.tolerance)}; {remedy}"
+    return RoundedGains(assessor.design, found, objection)
 
-    def fewest_digits(self, counts: range) -> Assessment | None:
-        """The shortest decimals that are stable, and keep within the tolerance if there is one."""
-        for digits in (count for count in _DIGITS_TRIED if count in counts):
-            found = self._prover.assess(model.Gains.of(self._design, digits))
-            if self._suffices(found) and self._confirmed(found) is found:
-                return found
-        return None
 
-    def _suffices(self, found: Assessment) -> bool:
-        share = relative_bound(self._design, found)
-        return share is not None and (self._tolerance is None or share <= self._tolerance)
+def gains_from(source: Any, design: model.Design) -> model.Gains:
+    """Gains for the design, from a `RoundedGains`, a file, a folder or a mapping."""
+    if isinstance(source, RoundedGains) and source._design == design:
+        return source._assessment.gains
+    from symdesign.reading.readers.gains import read_gains
 
-    def _confirmed(self, found: Assessment) -> Assessment:
-        if found.overshoot is None or is_accepted(rounding_document(self._design, found)):
-            return found
-        return Assessment(found.gains)
+    return read_gains(source, design)
 
-    def _fault(self, found: Assessment) -> str:
-        subject = f"for {found.gains.description}"
-        if found.overshoot is None or self._tolerance is None:
-            return f"{subject}, stability under switching could not be proved"
-        share = approximate_text(self._tolerance)
-        return f"{subject}, overshoot and offset could not be proved below {share} of the step"
 
-    def _mend(self, gains: model.Gains) -> str:
-        pairs = list(zip(gains.F, self._design.F, strict=True))
-        if all((F + own).largest() < (F - own).largest() / 2 for F, own in pairs):
-            return "they look like a K for u = −K x, so give F = −K"
-        tried = gains.precision if isinstance(gains.precision, int) else 0
-        if (better := self.fewest_digits(range(tried + 1, MOST_DIGITS + 1))) is None:
-            return f"not even {MOST_DIGITS} digits of the design's gains would do"
-        count = int(better.gains.precision or 0)
-        how = " as .json, .csv or .tex" * (count > DOUBLE_DIGITS) + f" (export --digits {count})"
-        return f"{counted(count, 'digit')} of the design's gains would do{how}"
+def judge_source(design: model.Design, source: Any, tolerance: Any) -> RoundedGains:
+    """What is proved of the gains in a source that `gains_from` reads."""
+    return judge(assessor_for(design, tolerance), gains_from(source, design))
 
 
 def _read_tolerance(value: Any) -> Rational | None:

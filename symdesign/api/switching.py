@@ -6,10 +6,10 @@ from symdesign import limits, model
 from symdesign.errors import InputError
 from symdesign.exact import Rational
 from symdesign.exact.rational import ZERO, short_text
-from symdesign.formats import entries
-from symdesign.formats.messages import located, quoted
+from symdesign.reading import entries
+from symdesign.reading.messages import located, quoted
 from symdesign.simulation import signals
-from symdesign.simulation.performance import natural_horizon
+from symdesign.simulation.performance import natural_horizon, natural_timing
 
 _FORMS = "periodic, random, one mode, or pairs of mode and duration such as 1:0.3,2:0.1"
 _LONGEST = Rational(10) ** 150
@@ -18,6 +18,7 @@ _LONGEST = Rational(10) ** 150
 def read_signal(
     design: model.Design, signal: Any, dwell: Any, seed: Any, horizon: Any
 ) -> signals.Signal:
+    """The signal that the options of `Design.simulate` describe. Raises `InputError` if none."""
     plant = design.problem.plant
     kind = signal if isinstance(signal, str) and signal in ("periodic", "random") else None
     if seed is not None and kind != "random":
@@ -33,11 +34,9 @@ def read_signal(
                 return signals.until(end or sum((time for _, time in stays), ZERO), stays)
             q, end = _mode(signal, plant), end or natural_horizon(design)
             return ((q, end),)
-    end, count = end or natural_horizon(design), len(plant.modes)
+    (usual, end), count = natural_timing(design, end), len(plant.modes)
     with located("dwell"):
-        dwells = [signals.natural_dwell(end, count, plant.discrete)]
-        if dwell is not None:
-            dwells = [_duration(time, plant) for time in entries.vector(dwell)]
+        dwells = [usual] if dwell is None else [_duration(x, plant) for x in entries.vector(dwell)]
         if len(dwells) not in (1, count):
             raise InputError(f"give one time for all modes, or {count}: one per mode")
     dwells *= count // len(dwells)
@@ -50,6 +49,7 @@ def read_signal(
 
 
 def _listed(signal: Any, plant: model.Plant) -> list[signals.Stay]:
+    """The stays in a list of (mode, duration), or in text such as "1:0.3,2:0.1"."""
     pairs = [x.split(":") for x in signal.split(",")] if isinstance(signal, str) else signal
     if len(pairs) > limits.SWITCHES:
         raise InputError(f"it has {len(pairs):,} pairs, and the limit is {limits.SWITCHES:,}")
@@ -66,6 +66,7 @@ def _listed(signal: Any, plant: model.Plant) -> list[signals.Stay]:
 
 
 def _mode(value: Any, plant: model.Plant) -> int:
+    """A mode as the user counts it, from 1, turned into an index from 0."""
     try:
         number = entries.whole_number(value)
     except InputError:
@@ -76,6 +77,7 @@ def _mode(value: Any, plant: model.Plant) -> int:
 
 
 def _duration(value: Any, plant: model.Plant) -> Rational:
+    """A positive time that a double can hold, or a whole number of samples in discrete time."""
     time = entries.number(value)
     if plant.discrete and not (time.q == 1 and 1 <= time <= 2**53):
         raise InputError(f"in discrete time, give a number of samples, not {short_text(time)}")

@@ -1,10 +1,9 @@
 """Exact linear algebra on lists of rows. Work is done in integers, which is much faster."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd, isqrt, lcm
 
-from symdesign.checker.intervals import Interval, is_positive, total
 from symdesign.checker.reading import Matrix, Vector, require
 
 _PRIME = 2**61 - 1
@@ -27,6 +26,19 @@ def plus(M: Matrix, N: Matrix, times: Fraction | int = 1) -> Matrix:
     """M + times·N."""
     pairs = (zip(a, b, strict=True) for a, b in zip(M, N, strict=True))
     return [[x + times * y if y else x for x, y in row] for row in pairs]
+
+
+def scaled(M: Matrix, factor: Fraction | int) -> Matrix:
+    return [[x * factor for x in row] for row in M]
+
+
+def beside(*blocks: Matrix) -> Matrix:
+    """The blocks side by side."""
+    return [[x for part in parts for x in part] for parts in zip(*blocks, strict=True)]
+
+
+def inner(a: Vector, b: Vector) -> Fraction:
+    return product([a], column(b))[0][0]
 
 
 def is_zero(M: Matrix) -> bool:
@@ -106,17 +118,47 @@ def solve(V: Matrix, M: Matrix) -> Matrix:
 
 
 def require_positive_definite(M: Matrix, what: str) -> None:
-    """All pivots of the factorisation L D Lᵀ are positive, shown with intervals."""
+    is_proved = transpose(M) == M and any(_has_cholesky_factor(M, bits) for bits in (128, 2400))
+    require(is_proved, f"{what} is not positive definite")
 
-    def pivots() -> Iterator[Interval]:
-        L: list[list[Interval]] = []
-        D: list[Interval] = []
-        for i, row in enumerate(M):
-            scaled: list[Interval] = []  # row i of L D
-            for j in range(i):
-                scaled.append(Interval.of(row[j]) - total(map(Interval.__mul__, scaled, L[j])))
-            L.append(list(map(Interval.__truediv__, scaled, D)))
-            D.append(Interval.of(row[i]) - total(map(Interval.__mul__, scaled, L[i])))
-            yield D[i]
 
-    require(transpose(M) == M and is_positive(pivots, 2), f"{what} is not positive definite")
+def _has_cholesky_factor(M: Matrix, bits: int) -> bool:
+    """Whether M, scaled to a diagonal near 4^bits, is L Lᵀ plus a rest with a dominant diagonal.
+
+    Both parts are then positive, however L was found. It comes from Cholesky's method in whole
+    numbers, which keeps back enough of the diagonal to dominate the remainders of its divisions.
+    """
+    if any(row[i] <= 0 for i, row in enumerate(M)):
+        return False
+    sizes = (
+        row[i].numerator.bit_length() - row[i].denominator.bit_length() for i, row in enumerate(M)
+    )
+    shifts, kept_back = [bits - size // 2 for size in sizes], 4 * len(M) << bits
+    L: list[list[int]] = []
+    room: list[int] = []  # per row of the rest: its diagonal entry, less the sizes of the others
+    for i, row in enumerate(M):
+        own: list[int] = []
+        room.append(0)
+        for j in range(i):
+            left = _floor(row[j], shifts[i] + shifts[j]) - sum(map(int.__mul__, own, L[j]))
+            entry, remainder = divmod(left, L[j][j])
+            own.append(entry)
+            room[i] -= remainder + 1  # the 1 is for what `_floor` dropped
+            room[j] -= remainder + 1
+        left = _floor(row[i], 2 * shifts[i]) - sum(map(int.__mul__, own, own))
+        if left <= kept_back:
+            return False
+        L.append([*own, isqrt(left - kept_back)])
+        room[i] += left - L[i][i] ** 2
+    return all(x > 0 for x in room)
+
+
+def _floor(x: Fraction, shift: int) -> int:
+    """The whole part of x·2^shift."""
+    return (x.numerator << max(shift, 0)) // (x.denominator << max(-shift, 0))
+
+
+def root_above(x: Fraction) -> Fraction:
+    """An upper bound on the square root of x ≥ 0, good to about 30 digits."""
+    shift = 100 - (x.numerator.bit_length() - x.denominator.bit_length()) // 2
+    return (isqrt(_floor(x, 2 * shift)) + 1) / Fraction(2) ** shift if x else x

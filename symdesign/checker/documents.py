@@ -1,9 +1,12 @@
-"""The problem and the design record as typed data. Nothing here checks a claim."""
+"""The problem and the claims of a record, as typed data. Nothing here checks a claim."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from itertools import chain, repeat
+from typing import Any, NamedTuple
 
+from symdesign.checker.algebra import beside
 from symdesign.checker.reading import (
     Matrix,
     Vector,
@@ -13,79 +16,121 @@ from symdesign.checker.reading import (
     read_matrices,
     read_matrix,
     read_number,
+    read_optional,
     read_table,
     read_vector,
     require,
+    require_equal,
 )
 
+Claim = tuple[str, Callable[[], None]]
+"""A statement, and the check that raises RejectedError unless it is proved."""
+
 Eigenvalues = tuple[Fraction, ...]
+
 GUARANTEES = ("none", "non-overshooting", "monotonic-from-x0", "monotonic")
+"""Weakest first."""
+
+SETTLED = Fraction(1, 50)
+"""An output has settled once its error stays within this share of its step."""
 
 _MOST_MODES = 256
-_OPTIONAL_KEYS = """name source time dt eigenvalues goal initial_states x0_box rounded_digits
-    state_names input_names output_names"""
+_OPTIONAL_KEYS = """C name source time dt eigenvalues goal initial_states x0_box rounded_digits
+    state_names input_names output_names plant_set whole_plant continuous_plant"""
+
+
+class System(NamedTuple):
+    A: Matrix
+    B: Matrix
+    C: Matrix
+    D: Matrix
 
 
 @dataclass(frozen=True)
 class Problem:
-    A: list[Matrix]
-    B: list[Matrix]
-    C: Matrix
+    modes: list[System]
+    corners: list[list[System]]
+    """Per mode. The true plant is a weighted mean of these, plus an error within the radii."""
+    radii: list[Matrix]
+    """Per mode, how far each entry of [A B] may be off."""
+    is_plain: bool
+    """Whether the model is exact, with one C for all modes and no D."""
     discrete: bool
+    time_unit: Fraction
     reference: Vector
     starts: list[tuple[Vector, Vector]]
     """x0, the further initial states and the box, each by its lower and upper corner."""
     names: list[Any]
     given: dict[int, list[Eigenvalues]]
+    hidden_pairs: list[Matrix]
+    """The given complex eigenvalues: per pair and mode, the real and the imaginary part."""
     rounded_digits: int | None
+
+    @property
+    def A(self) -> list[Matrix]:
+        return [mode.A for mode in self.modes]
+
+    @property
+    def B(self) -> list[Matrix]:
+        return [mode.B for mode in self.modes]
+
+    @property
+    def C(self) -> Matrix:
+        """That of the first mode."""
+        return self.modes[0].C
 
     @property
     def sizes(self) -> tuple[int, int, int, int]:
         """n, m, p and the number of modes."""
-        return len(self.C[0]), len(self.B[0][0]), len(self.C), len(self.A)
+        return len(self.C[0]), len(self.modes[0].B[0]), len(self.C), len(self.modes)
+
+    def elapsed(self, time: Fraction) -> Fraction:
+        """A time as the plant counts it: in discrete time, the whole samples that have passed."""
+        return Fraction(time // self.time_unit) if self.discrete else time
 
 
-@dataclass(frozen=True)
-class Record:
-    problem: Problem
-    F: list[Matrix]
-    G: Matrix
-    Kr: list[Matrix] | None
-    partition: list[int]
-    outputs: list[dict[str, Any]]
-    x_ss: Vector
-    common_steady_state: bool
-    V: Matrix
-    P: Matrix
-    Xr: Matrix | None
-    shown_in: list[int]
-    """Per column of V, its output from 1 on, or 0."""
-    tuples: dict[int, Eigenvalues]
-    """Per column of V after those of the hidden subspace."""
+class Output(NamedTuple):
+    """What is claimed of one output."""
+
+    name: Any
+    guarantee: str
+    settled_by: Fraction | None
+    strays_by: Fraction | None
+    evidence: Any
+
+
+class Claims(NamedTuple):
+    scope: str
+    outputs: list[Output]
+    input_bounds: Matrix | None
+    """Per input, its lowest and its highest value."""
 
 
 def read_problem(value: Any) -> Problem:
-    table = read_table(value, "problem", "modes C reference x0", _OPTIONAL_KEYS)
-    C = read_matrix(table["C"], "problem.C", None, None)
-    modes = read_list(table["modes"], "problem.modes", None, lambda x, at: read_table(x, at, "A B"))
-    require(bool(C and C[0] and modes), "problem needs a mode, a state and an output")
-    require(len(modes) <= _MOST_MODES, f"problem may have {_MOST_MODES} modes at most")
-    n, p, count = len(C[0]), len(C), len(modes)
-    m = len(read_matrix(modes[0]["B"], "problem.B[0]", n, None)[0])
-    require(m > 0, "problem needs an input")
+    table = read_table(value, "problem", "modes reference x0", _OPTIONAL_KEYS)
+    modes = _read_modes(table)
+    n, m, p, count = len(modes[0].A), len(modes[0].B[0]), len(modes[0].C), len(modes)
     time = table.get("time", "continuous")
     require(time in ("continuous", "discrete"), "problem.time must be continuous or discrete")
+    dt = read_number(table.get("dt", 1), "problem.dt")
     if "dt" in table:
-        dt = read_number(table["dt"], "problem.dt")
         require(time == "discrete" and dt > 0, "problem.dt must be positive, and time discrete")
     groups = ["hidden", *(f"y{k}" for k in range(1, p + 1))]
-    given = read_table(table.get("eigenvalues", {}), "problem.eigenvalues", "", " ".join(groups))
+    keys = " ".join([*groups, "hidden_pairs"])
+    given = dict(read_table(table.get("eigenvalues", {}), "problem.eigenvalues", "", keys))
+    pairs = given.pop("hidden_pairs", [])
     digits = table.get("rounded_digits")
+    corners, radii = [[mode] for mode in modes], [[[Fraction(0)] * (n + m)] * n] * count
+    if "plant_set" in table:
+        corners, radii = _read_plant_set(table["plant_set"], n, m, p, count)
+        require(all(map(_reaches, corners, radii, modes)), "plant_set: a mode lies outside it")
     return Problem(
-        A=read_matrices([mode["A"] for mode in modes], "problem.A", count, n, n),
-        B=read_matrices([mode["B"] for mode in modes], "problem.B", count, n, m),
-        C=C,
+        modes,
+        corners,
+        radii,
+        is_plain="C" in table and "plant_set" not in table,
         discrete=time == "discrete",
+        time_unit=dt,
         reference=read_vector(table["reference"], "problem.reference", p),
         starts=_read_starts(table, n),
         names=read_list(table.get("output_names", groups[1:]), "problem.output_names", p, as_is),
@@ -93,8 +138,58 @@ def read_problem(value: Any) -> Problem:
             groups.index(key): list(map(tuple, read_matrix(rows, f"problem.{key}", None, count)))
             for key, rows in given.items()
         },
+        hidden_pairs=read_list(
+            pairs, "problem.hidden_pairs", None, lambda x, at: read_matrix(x, at, count, 2)
+        ),
         rounded_digits=None if digits is None else read_integer(digits, "rounded_digits", 1, 10**4),
     )
+
+
+def read_system(value: Any, place: str, n: int, m: int, p: int) -> System:
+    """A, B, C and D for n states, m inputs and p outputs."""
+    table = read_table(value, place, "A B C D")
+    shapes = {"A": (n, n), "B": (n, m), "C": (p, n), "D": (p, m)}
+    return System(*(read_matrix(table[key], f"{place}.{key}", *shapes[key]) for key in shapes))
+
+
+def _read_modes(table: dict[str, Any]) -> list[System]:
+    """Either C stands at the top and D is zero, or each mode has its own C and D."""
+    keys = "A B" if "C" in table else "A B C D"
+    modes = read_list(table["modes"], "problem.modes", None, lambda x, at: read_table(x, at, keys))
+    require(0 < len(modes) <= _MOST_MODES, f"problem needs 1 to {_MOST_MODES} modes")
+    C = read_matrix((table | modes[0])["C"], "problem.C", None, None)
+    require(bool(C and C[0]), "problem needs a state and an output")
+    n, p = len(C[0]), len(C)
+    m = len(read_matrix(modes[0]["B"], "problem.B[0]", n, None)[0])
+    require(m > 0, "problem needs an input")
+    shared = {"C": table.get("C"), "D": [[0] * m] * p}
+    return [read_system(shared | x, f"problem.modes[{q}]", n, m, p) for q, x in enumerate(modes)]
+
+
+def _read_plant_set(
+    value: Any, n: int, m: int, p: int, count: int
+) -> tuple[list[list[System]], list[Matrix]]:
+    def read_corners(item: Any, place: str) -> list[System]:
+        return read_list(item, place, None, lambda x, at: read_system(x, at, n, m, p))
+
+    table = read_table(value, "problem.plant_set", "corners radii", "ranges is_widened")
+    corners = read_list(table["corners"], "plant_set.corners", count, read_corners)
+    radii = read_matrices(table["radii"], "plant_set.radii", count, n, n + m)
+    require(all(corners), "plant_set: each mode needs a corner")
+    require(all(x >= 0 for R in radii for row in R for x in row), "plant_set: a radius is negative")
+    return corners, radii
+
+
+def _reaches(corners: list[System], radii: Matrix, nominal: System) -> bool:
+    """Whether each entry of the nominal mode is one that the set allows at that place."""
+
+    def entries(system: System) -> Vector:
+        rows = beside(system.A, system.B) + beside(system.C, system.D)
+        return [x for row in rows for x in row]
+
+    slack = chain(*radii, repeat(0))  # C and D have no radii
+    cells = zip(slack, *map(entries, (nominal, *corners)), strict=False)
+    return all(min(ends) - radius <= x <= max(ends) + radius for radius, x, *ends in cells)
 
 
 def _read_starts(table: dict[str, Any], n: int) -> list[tuple[Vector, Vector]]:
@@ -108,44 +203,30 @@ def _read_starts(table: dict[str, Any], n: int) -> list[tuple[Vector, Vector]]:
     return starts
 
 
-def read_record(value: Any) -> Record:
-    keys = "format kind problem F G Kr partition outputs x_ss common_steady_state evidence"
-    table = read_table(value, "the record", keys)
-    read_integer(table["format"], "format", 1, 1)
-    require(table["kind"] == "design", "it must be a design record")
-    problem = read_problem(table["problem"])
-    n, m, p, count = problem.sizes
-    evidence = read_table(table["evidence"], "evidence", "V P Xr eigenvectors")
-    P = read_matrix(evidence["P"], "P", None, None)
-    require(len(P) <= n and all(len(row) == len(P) for row in P), "P must be square, and fit in V")
+def read_claims(record: dict[str, Any], problem: Problem, own_key: str) -> Claims:
+    """The claims that both routes make. Each route adds one key of its own to every output."""
+    _, m, p, _ = problem.sizes
+    has_times = record["format"] > 1
+    for key in ("scope", "input_bounds"):
+        require((key in record) == has_times, f"the key {key} belongs in every format after 1")
 
-    def read_eigenvector(item: Any, place: str) -> tuple[int, Eigenvalues]:
-        fields = read_table(item, place, "output eigenvalues")
-        output = read_integer(fields["output"], f"{place}.output", 0, p)
-        return output, tuple(read_vector(fields["eigenvalues"], f"{place}.eigenvalues", count))
+    def read_output(item: Any, place: str) -> Output:
+        table = read_table(item, place, f"name guarantee {own_key}" + " settled_by" * has_times)
+        require(table["guarantee"] in GUARANTEES, f"{place} claims an unknown guarantee")
+        time, strays = (
+            read_optional(table.get(key), f"{place}.{key}", read_number)
+            for key in ("settled_by", "strays_by")
+        )
+        require(time is None or time >= 0, f"{place}.settled_by is negative")
+        return Output(table["name"], table["guarantee"], time, strays, table.get("evidence"))
 
-    def read_output(item: Any, place: str) -> dict[str, Any]:
-        fields = read_table(item, place, "name guarantee evidence")
-        require(fields["guarantee"] in GUARANTEES, f"{place} claims an unknown guarantee")
-        return fields
-
-    vectors = read_list(evidence["eigenvectors"], "eigenvectors", n - len(P), read_eigenvector)
-    require(isinstance(table["common_steady_state"], bool), "common_steady_state must be a boolean")
-    has_Kr = table["Kr"] is not None or evidence["Xr"] is not None
-    return Record(
-        problem,
-        F=read_matrices(table["F"], "F", count, m, n),
-        G=read_matrix(table["G"], "G", count, m),
-        Kr=read_matrices(table["Kr"], "Kr", count, m, p) if has_Kr else None,
-        partition=read_list(
-            table["partition"], "partition", p + 1, lambda x, at: read_integer(x, at, 0, n)
-        ),
-        outputs=read_list(table["outputs"], "outputs", p, read_output),
-        x_ss=read_vector(table["x_ss"], "x_ss", n),
-        common_steady_state=table["common_steady_state"],
-        V=read_matrix(evidence["V"], "V", n, n),
-        P=P,
-        Xr=read_matrix(evidence["Xr"], "Xr", n, p) if has_Kr else None,
-        shown_in=[0] * len(P) + [output for output, _ in vectors],
-        tuples={j: values for j, (_, values) in enumerate(vectors, len(P))},
+    outputs = read_list(record["outputs"], "outputs", p, read_output)
+    require_equal([output.name for output in outputs], problem.names, "the name of outputs")
+    scope = record.get("scope", "switching")
+    require(scope in ("switching", "each-mode"), "scope must be switching or each-mode")
+    bounds = record.get("input_bounds")
+    return Claims(
+        scope,
+        outputs,
+        read_optional(bounds, "input_bounds", lambda x, at: read_matrix(x, at, m, 2)),
     )

@@ -43,6 +43,10 @@ class Interval:
     def __sub__(self, other: Interval) -> Interval:
         return self + Interval(other.high.copy_negate(), other.low.copy_negate())
 
+    def __abs__(self) -> Interval:
+        sizes = self.low.copy_abs(), self.high.copy_abs()
+        return Interval(Decimal(0) if self.low <= 0 <= self.high else min(sizes), max(sizes))
+
     def __mul__(self, other: Interval) -> Interval:
         return self._extremes(Context.multiply, other)
 
@@ -75,6 +79,15 @@ class Interval:
 
 def total(intervals: Iterable[Interval]) -> Interval:
     return sum(intervals, Interval.of(0))
+
+
+def decayed(eigenvalue: Fraction, elapsed: Fraction, discrete: bool) -> Interval:
+    """exp(eigenvalue·elapsed). In discrete time, eigenvalue^elapsed for an eigenvalue ≥ 0."""
+    if not discrete:
+        return Interval.of(eigenvalue * elapsed).exp()
+    if eigenvalue == 0 or elapsed == 0:
+        return Interval.of(int(elapsed == 0))
+    return (Interval.of(eigenvalue).ln() * Interval.of(elapsed)).exp()
 
 
 def is_positive(evaluate: Callable[[], Iterable[Interval]], tries: int = len(PRECISIONS)) -> bool:

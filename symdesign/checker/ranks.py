@@ -15,8 +15,7 @@ from symdesign.checker.algebra import (
     rank,
     transpose,
 )
-from symdesign.checker.design import Claim
-from symdesign.checker.documents import read_problem
+from symdesign.checker.documents import Claim, read_problem
 from symdesign.checker.reading import (
     Matrix,
     Vector,
@@ -33,8 +32,10 @@ Blocks = list[tuple[Matrix, Matrix]]
 
 
 def rank_claims(document: Any) -> Iterator[Claim]:
+    """Two claims for each k: an upper bound on d_(k), and a lower bound that equals it."""
     table = read_table(document, "the certificate", "format kind problem d spaces")
     problem = read_problem(table["problem"])
+    require("C" in table["problem"], "d_(k) is defined only for one C and no D")
     n, _, p, _ = problem.sizes
     claimed = read_list(table["d"], "d", p + 1, lambda x, at: read_integer(x, at, 0, n))
     spaces = read_list(table["spaces"], "spaces", p + 1, as_is)
@@ -49,6 +50,7 @@ def rank_claims(document: Any) -> Iterator[Claim]:
 
 
 def _pencil(blocks: Blocks, values: Vector) -> Matrix:
+    """The rows L_q (A_q − λ_q I) of all modes."""
     return [row for (L, LA), x in zip(blocks, values, strict=True) for row in plus(LA, L, -x)]
 
 

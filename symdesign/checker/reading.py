@@ -30,9 +30,13 @@ def require(condition: bool, reason: str) -> None:
 
 def shown(value: object) -> str:
     """A value for a message: short, printable, and exact if that fits."""
-    if isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) > 10**15:
+    if isinstance(value, Fraction):
         context = Context(prec=15, Emax=MAX_EMAX, Emin=MIN_EMIN)
-        return f"about {context.divide(value.numerator, value.denominator)}"
+        decimal = context.divide(value.numerator, value.denominator)
+        if max(abs(value.numerator), value.denominator) > 10**15:
+            return f"about {decimal}"
+        if Fraction(decimal) == value:
+            return f"{decimal:f}"
     return (str(value) if isinstance(value, Fraction | Decimal) else ascii(value))[:80]
 
 
@@ -78,6 +82,10 @@ def read_list(
     require(isinstance(value, list), f"{place} must be a list")
     require(length in (None, len(value)), f"{place} has {len(value)} entries, but needs {length}")
     return [read(item, f"{place}[{i}]") for i, item in enumerate(value)]
+
+
+def read_optional(value: Any, place: str, read: Callable[[Any, str], Item]) -> Item | None:
+    return None if value is None else read(value, place)
 
 
 def as_is(value: Any, _place: str) -> Any:

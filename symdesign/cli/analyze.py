@@ -1,20 +1,27 @@
-"""Say what a plant allows, and why: ranks, partitions, steady states, zeros and obstacles."""
+"""Say what a plant allows, before any design: its zeros, whether its modes share a steady state and
+eigenvectors, and whether the goal is proved out of reach. It exits 0 whatever it finds."""
 
 import argparse
 
 from symdesign.cli import console
 from symdesign.cli.problem_options import add_problem_arguments, source_and_options
 
-HELP = "what this plant allows, and why"
+HELP = "say what a plant allows, and why"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `symdesign analyze`."""
     add_problem_arguments(parser)
-    parser.add_argument("--certificate", metavar="FILE", help="write the evidence for each d_(k)")
+    parser.add_argument(
+        "--certificate",
+        metavar="FILE",
+        help="write the proof of the counts of shared eigenvectors, as JSON",
+    )
     console.add_time_limit(parser, 300)
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit code."""
     from symdesign.api.analysis import analyze
 
     source, options = source_and_options(arguments)

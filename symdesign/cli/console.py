@@ -28,18 +28,20 @@ def show(arguments: argparse.Namespace, result: Any) -> None:
 
 
 def note(message: str) -> None:
+    """Print a line to standard error."""
     print(message, file=sys.stderr, flush=True)
 
 
 def explain(code: int, message: str) -> None:
+    """Print why the command ends with this exit code."""
     note(f"symdesign: {_LABELS[code]}: {message}")
 
 
-def fail(arguments: argparse.Namespace, code: int, message: str) -> None:
-    """Say why there is no result."""
+def fail(arguments: argparse.Namespace, code: int, message: str, **details: Any) -> None:
+    """Say why there is no result. The `details` are further keys of the JSON object."""
     explain(code, message)
     if arguments.json:
-        print(json.dumps({"status": _LABELS[code], "reason": message}), flush=True)
+        print(json.dumps({"status": _LABELS[code], "reason": message, **details}), flush=True)
 
 
 def progress() -> Callable[[str], None]:
@@ -66,20 +68,22 @@ def check_output(path: str | None, *inputs: str | None) -> None:
     if any(other and Path(other).resolve() == target.resolve() for other in inputs):
         raise InputError(f"{path} would be overwritten, but is needed itself; name another file")
     if target.is_file():
-        from symdesign.formats.readers.files import holds_plant
+        from symdesign.reading.readers.files import holds_plant
 
         if holds_plant(target):
             raise InputError(f"{path} holds a plant, which would be lost; name another file")
 
 
 def check_record_output(path: str | None, *inputs: str | None) -> None:
-    from symdesign.formats.record import check_record_path
+    """As `check_output`, for a file that is to hold JSON."""
+    from symdesign.writing.record import check_record_path
 
     check_output(path, *inputs)
     check_record_path(path)
 
 
 def add_time_limit(parser: argparse.ArgumentParser, default: float) -> None:
+    """Give a command the option --time-limit."""
     parser.add_argument(
         "--time-limit",
         type=float,

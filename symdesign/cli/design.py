@@ -1,4 +1,6 @@
-"""Find gains for u = F x + G, prove what each output does, and write the record."""
+"""Find a controller that brings the outputs to their set-point without overshoot, and prove it. The
+default is static state feedback; --controller any also allows a reference filter and integral
+action, which serve many more plants. The record holds the exact gains and their proofs."""
 
 import argparse
 from typing import TYPE_CHECKING
@@ -11,16 +13,20 @@ from symdesign.errors import ImpossibleError, UndecidedError
 if TYPE_CHECKING:
     from symdesign.api.design import Design
 
-HELP = "find and prove the gains, and write the record"
+HELP = "find a controller, prove what it does, and write its record"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `symdesign design`."""
     add_problem_arguments(parser)
-    parser.add_argument("-o", "--output", metavar="RECORD", help="write the record to this file")
+    parser.add_argument(
+        "-o", "--output", metavar="RECORD", help="write the record to this JSON file"
+    )
     add_search_arguments(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit code."""
     from symdesign.api.synthesis import design
 
     source, options = source_and_options(arguments)
@@ -39,12 +45,13 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _deliver(arguments: argparse.Namespace, result: "Design") -> None:
+    """Write the record and print the summary, also of a design that missed its goal."""
+    from symdesign.api.design import band_note
+
     if arguments.output:
         result.save(arguments.output)
     console.show(arguments, result)
-    if arguments.json and result._band is not None:
-        from symdesign.views.design import band_text
-
-        console.note(f"note: the free eigenvalues lie in the band {band_text(result._band)}")
+    if arguments.json and (note := band_note(result)):
+        console.note(f"note: {note}")
     if arguments.output:
         console.note(f"Wrote {arguments.output}. Next: verify, export, simulate or report it.")

@@ -11,10 +11,14 @@ HELP = "list the bundled problems, or print one to start from"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("name", nargs="?", metavar="NAME", help="the example to print")
+    """Add the arguments of `symdesign example`."""
+    parser.add_argument(
+        "name", nargs="?", metavar="NAME", help="the example to print as a problem file"
+    )
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit code."""
     print(
         _listing(arguments.json) if arguments.name is None else _one(arguments.name, arguments.json)
     )
@@ -34,7 +38,7 @@ def _listing(as_json: bool) -> str:
 
 def _one(name: str, as_json: bool) -> str:
     from symdesign.api.problem import load
-    from symdesign.formats.messages import quoted, suggestion
+    from symdesign.reading.messages import quoted, suggestion
 
     path = examples.path(name)
     if path is None:

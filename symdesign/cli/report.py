@@ -1,16 +1,17 @@
-"""Write a document to publish: the guarantees, the plant, responses, curves, gains and rounding
-bounds, and how to check the record."""
+"""Write a document to publish: the guarantees, the plant, responses, margins, evidence, gains and
+rounding bounds, and how to check the record."""
 
 import argparse
 import json
 
 from symdesign.cli import console
 
-HELP = "a document to publish, as HTML or LaTeX"
+HELP = "write a document to publish, as HTML or LaTeX"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("record", metavar="RECORD")
+    """Add the arguments of `symdesign report`."""
+    parser.add_argument("record", metavar="RECORD", help="a file that `design` wrote")
     parser.add_argument(
         "-o",
         "--output",
@@ -22,13 +23,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from symdesign.api.design import load_design
-    from symdesign.api.report import KINDS, write_report
-    from symdesign.formats.output import file_kind
+    """Run the command, and return its exit code."""
+    from symdesign.api.report import KINDS, report_record
+    from symdesign.writing.output import file_kind
 
     file_kind(arguments.output, KINDS)
     console.check_output(arguments.output, arguments.record)
-    files = list(map(str, write_report(load_design(arguments.record)._model, arguments.output)))
+    files = list(map(str, report_record(arguments.record, arguments.output)))
     console.note(f"Wrote {', '.join(files)}.")
     if arguments.json:
         print(json.dumps({"files": files}))

@@ -10,14 +10,21 @@ _GRACE = 15.0
 
 
 def add_search_arguments(parser: argparse.ArgumentParser) -> None:
+    """Give a command the options --time-limit, --seed and --workers."""
     console.add_time_limit(parser, 30)
-    parser.add_argument("--seed", type=int, default=0, help="of the search (default: 0)")
     parser.add_argument(
-        "--workers", type=int, metavar="N", help="processes; any number gives the same result"
+        "--seed", type=int, default=0, metavar="N", help="the seed of the search (default: 0)"
+    )
+    parser.add_argument(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="how many processes search; the result is the same (default: one per core, up to 8)",
     )
     parser.set_defaults(grace=_GRACE)
 
 
 def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those options as keywords of `design` and `sweep`."""
     chosen = {key: getattr(arguments, key) for key in ("time_limit", "seed", "workers")}
     return {**chosen, "progress": console.progress()}

@@ -10,6 +10,7 @@ import math
 import os
 import select
 import signal
+import threading
 import time
 from collections.abc import Callable
 
@@ -20,13 +21,16 @@ _OVERTIME = 10.0
 
 
 def supervise(command: Callable[[], int], arguments: argparse.Namespace) -> int:
-    """The command's exit code. Without fork, it runs here and keeps to its limit by itself.
+    """Run the command in a child process, and return its exit code.
 
-    A command that has a result to save after Ctrl-C sets `arguments.grace` to the seconds it needs.
-    One whose limit holds for each of several runs sets `arguments.runs` to a function that counts.
+    Where there is no fork, it runs in this process and keeps to its time limit by itself. A command
+    that has a result to save after Ctrl-C sets `arguments.grace` to the seconds that it needs. One
+    whose limit holds for each of several runs sets `arguments.runs` to a function that counts them.
     """
     if not hasattr(os, "fork"):
         return command()
+    # Where SIGCHLD is inherited as ignored, the system would discard the child's exit code.
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     ended, running = os.pipe()
     orphaned, supervised = os.pipe()
     child = os.fork()
@@ -56,11 +60,21 @@ def supervise(command: Callable[[], int], arguments: argparse.Namespace) -> int:
 
 
 def _end_with_parent(pipe: int) -> None:
-    """Have the kernel signal this process when the parent's end of the pipe closes."""
+    """Make this process end when the parent does, which closes the other end of the pipe.
+
+    On Linux the kernel's SIGIO does that, even inside a compiled call. macOS and BSD ignore that
+    signal, so a thread waits on the pipe too. It acts as soon as Python runs again.
+    """
     import fcntl
+
+    def watch() -> None:
+        signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        os.read(pipe, 1)
+        os.kill(os.getpid(), signal.SIGKILL)
 
     fcntl.fcntl(pipe, fcntl.F_SETOWN, os.getpid())
     fcntl.fcntl(pipe, fcntl.F_SETFL, os.O_ASYNC)
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _wait(pipe: int, seconds: float) -> bool:
@@ -73,6 +87,7 @@ def _wait(pipe: int, seconds: float) -> bool:
 
 
 def _ends_when_asked(child: int, pipe: int, seconds: float) -> bool:
+    """Pass Ctrl-C on to the child, and say whether it ends in time. A second Ctrl-C cuts in."""
     os.kill(child, signal.SIGUSR1)
     with contextlib.suppress(KeyboardInterrupt):
         return _wait(pipe, seconds)
@@ -80,6 +95,7 @@ def _ends_when_asked(child: int, pipe: int, seconds: float) -> bool:
 
 
 def _stop(child: int, arguments: argparse.Namespace, code: int, reason: str) -> int:
+    """Kill the child, report the reason, and return the exit code."""
     os.kill(child, signal.SIGKILL)
     os.waitpid(child, 0)
     console.fail(arguments, code, reason)

@@ -1,4 +1,8 @@
-"""Arithmetic with a root t of an irreducible polynomial. Elements are polynomials in t."""
+"""Exact arithmetic with a root t of an irreducible polynomial.
+
+The elements of this number field are polynomials in t, reduced modulo that polynomial. A result
+holds for all its roots at once. "Isolated points" in docs/closed-forms.md says what this is for.
+"""
 
 from __future__ import annotations
 
@@ -20,16 +24,18 @@ ELEMENTS = Ring(("t",))
 
 @dataclass(frozen=True)
 class NumberField:
+    """The rationals, extended by a root t of the polynomial `minimal`."""
+
     minimal: Polynomial
     """Irreducible, in `ELEMENTS`."""
 
     def real_roots(self) -> list[Ball]:
-        """In rising order, at the working precision."""
+        """Enclose the real roots at the working precision, in rising order."""
         roots: list[Any] = self._modulus.numer().complex_roots()
         return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=midpoint)
 
     def approximate(self, element: Polynomial, index: int) -> Rational:
-        """The value at the real root of this index, to a relative error below 2^-60."""
+        """Return an element's value at the real root of this index, right to 60 bits."""
         value, bits = _dense(element) % self._modulus, 128
         while value.degree() > 0:
             with precision(bits):
@@ -40,12 +46,13 @@ class NumberField:
         return value[0]
 
     def reduced(self, element: Polynomial) -> Polynomial:
+        """Return the polynomial of least degree that has the same value at t."""
         return _sparse(_dense(element) % self._modulus)
 
     def common_roots(
         self, polynomials: Sequence[Polynomial], budget: Budget
     ) -> list[Polynomial] | None:
-        """The y at which polynomials in (t, y) all vanish, if there is at most one; else None."""
+        """Find the y at which polynomials in (t, y) all vanish. None means more than one."""
         divisor = reduce(lambda a, b: self._gcd(a, b, budget), map(self._in_y, polynomials))
         if len(divisor) <= 1:
             return [] if divisor else None
@@ -58,7 +65,7 @@ class NumberField:
         return [_sparse(root)]
 
     def kernel(self, matrix: PolyMatrix, budget: Budget) -> PolyMatrix:
-        """One column per free column of the echelon form, with 1 there."""
+        """Return a basis of the kernel. Each column has a 1 in one free variable."""
         modulus = self._modulus
         waiting = [[_dense(x) % modulus for x in row] for row in matrix.rows]
         done: dict[int, list[fmpq_poly]] = {}
@@ -88,7 +95,7 @@ class NumberField:
         return inverse
 
     def _in_y(self, polynomial: Polynomial) -> list[fmpq_poly]:
-        """The coefficients of the powers of y, highest first."""
+        """Return the coefficients of the powers of y, highest first."""
         coefficients = [fmpq_poly() for _ in range(polynomial.degrees[1] + 1)]
         for (i, j), value in polynomial.terms().items():
             coefficients[j][i] = value
@@ -96,6 +103,7 @@ class NumberField:
         return _trimmed([x % modulus for x in reversed(coefficients)])
 
     def _gcd(self, a: list[fmpq_poly], b: list[fmpq_poly], budget: Budget) -> list[fmpq_poly]:
+        """Run Euclid's algorithm on two polynomials in y, given as by `_in_y`."""
         modulus = self._modulus
         while b:
             budget.check()
@@ -107,6 +115,7 @@ class NumberField:
     def _divide(
         self, a: list[fmpq_poly], monic: list[fmpq_poly]
     ) -> tuple[list[fmpq_poly], list[fmpq_poly]]:
+        """Return the quotient and the remainder of two polynomials in y."""
         modulus, rest, steps = self._modulus, list(a), max(len(a) - len(monic) + 1, 0)
         for i in range(steps):
             for j, x in enumerate(monic[1:], i + 1):

@@ -17,11 +17,15 @@ def precision(bits: int) -> AbstractContextManager[Any]:
 
 
 def midpoint(ball: Ball) -> Rational:
+    """Return the centre of a ball, exactly."""
     mantissa, exponent = ball.mid().man_exp()
     return Rational(mantissa) * Rational(2) ** int(exponent)
 
 
 def long_product(left: list[list[Any]], right: list[list[Any]]) -> list[Ball]:
-    """The entries of a matrix product, row after row, as long floats: the radii are dropped."""
+    """Multiply two matrices in long floating point, and return the entries row after row.
+
+    The radii are dropped, so the result proves nothing.
+    """
     entries: list[Ball] = (arb_mat(left).mid() * arb_mat(right).mid()).entries()
     return entries

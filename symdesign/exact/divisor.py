@@ -16,7 +16,10 @@ from symdesign.exact.polynomial import Polynomial, gcd
 def minors_divisor(
     matrix: PolyMatrix, budget: Budget = UNLIMITED, form: Echelon | None = None
 ) -> dict[Polynomial, int]:
-    """Its irreducible factors, with their multiplicities. `form` is the matrix's, if at hand."""
+    """Return the irreducible factors that all largest minors share, with their multiplicities.
+
+    A caller that has the matrix's echelon form passes it as `form`, which saves computing it again.
+    """
     form = form or echelon(matrix, budget)
     common, forms = gcd(form.minor, *form.kernel.entries), [form]
     if len(form.rows) < matrix.height and not common.is_constant():
@@ -33,10 +36,11 @@ def minors_divisor(
 
 
 def _least_multiplicity(form: Echelon, factor: Polynomial, budget: Budget) -> int:
-    """Among all minors on the rows of `form`.
+    """Return the least multiplicity of a factor among all minors on the rows of `form`.
 
-    The tableau holds the minors that are one exchange away. Once none of them has the factor less
-    often, it is the minor times a matrix with no pole there, and so no other minor has either.
+    The tableau holds the minors that differ from the current one in one column. While one of them
+    has the factor less often, it becomes the current one. Every other minor is the current one
+    times a polynomial in the ratios tableau/minor, so at the end none has the factor less often.
     """
     minor, tableau = form.minor, [list(form.kernel.rows[i]) for i in form.pivots]
     while True:
@@ -54,7 +58,7 @@ def _least_multiplicity(form: Echelon, factor: Polynomial, budget: Budget) -> in
 def _exchange(
     tableau: Sequence[Sequence[Polynomial]], minor: Polynomial, i: int, j: int
 ) -> list[list[Polynomial]]:
-    """The tableau after pivot i and free column j have changed places."""
+    """Return the tableau after pivot i and free column j have changed places."""
     lead, result = tableau[i], []
     for row in tableau:
         if row is lead:

@@ -19,25 +19,32 @@ from symdesign.exact.rational import Rational
 
 @dataclass(frozen=True)
 class Echelon:
+    """The pivots and the kernel of a polynomial matrix, which determine its echelon form."""
+
     rows: tuple[int, ...]
     """Rows that span all others."""
     pivots: tuple[int, ...]
     minor: Polynomial
-    """On those rows and the pivots, up to a number."""
+    """The determinant on those rows and the pivots, up to a number."""
     kernel: PolyMatrix
     """One column per free column, with the minor there and zero on the other free ones."""
 
     @property
     def free(self) -> list[int]:
+        """The columns that are not pivots."""
         return [j for j in range(self.kernel.height) if j not in self.pivots]
 
     def basis(self) -> PolyMatrix:
-        """The kernel, each column scaled to integer polynomials with no common factor."""
+        """Return the kernel, each column scaled to integer polynomials with no common factor."""
         return self.kernel.T.primitive_rows().T
 
 
 def echelon(matrix: PolyMatrix, budget: Budget = UNLIMITED, *, whole: bool = True) -> Echelon:
-    """With `whole=False`, columns past the last pivot are left out where the proof allows."""
+    """Find the first pivots of a matrix, and its kernel.
+
+    A caller that needs only the minor passes `whole=False`. If the rows are independent, the
+    columns past the last pivot are then left out.
+    """
     for attempt in count():
         rows, pivots = propose(matrix, attempt)
         part = matrix
@@ -51,7 +58,7 @@ def echelon(matrix: PolyMatrix, budget: Budget = UNLIMITED, *, whole: bool = Tru
 
 
 def propose(matrix: PolyMatrix, attempt: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
-    """Rows and columns of a non-zero minor, which is almost surely a largest one."""
+    """Return the rows and columns of a non-zero minor, which is almost surely a largest one."""
     rng = random.Random(attempt)
     value = matrix.at([Rational(rng.getrandbits(30 + attempt)) for _ in matrix.ring.names])
     pivots = independent_columns(value, attempt)
@@ -61,7 +68,7 @@ def propose(matrix: PolyMatrix, attempt: int) -> tuple[tuple[int, ...], tuple[in
 def cramer(
     matrix: PolyMatrix, rows: tuple[int, ...], pivots: tuple[int, ...], budget: Budget
 ) -> Echelon:
-    """The kernel of these rows, on which the pivots must have a non-zero minor."""
+    """Find the kernel of these rows, on which the pivots must have a non-zero minor."""
     free = [j for j in range(matrix.width) if j not in pivots]
     minor, X = solve(matrix.take_rows(rows).take_columns([*pivots, *free]), budget)
     stacked = PolyMatrix.vstack(-X, PolyMatrix.identity(matrix.ring, len(free)) * minor)
@@ -70,10 +77,11 @@ def cramer(
 
 
 def solve(system: PolyMatrix, budget: Budget = UNLIMITED) -> tuple[Polynomial, PolyMatrix]:
-    """For [S b] with S square and invertible: det S, up to a number, and that times S⁻¹b.
+    """Solve the system [S b], whose left part S is square and invertible.
 
-    Elimination takes about size³/3 steps on polynomials, and a grid one step per point. So many
-    variables in a small system favour the first, and anything else the second.
+    The results are d = det S, up to a number, and the polynomial matrix d S⁻¹b. Elimination takes
+    about size³/3 steps on polynomials, and interpolation one step per point of its grid. So a small
+    system in many variables is eliminated, and any other is interpolated.
     """
     steps = system.height**3 // 3
     grid = Grid.of(system) if steps else None
@@ -81,7 +89,7 @@ def solve(system: PolyMatrix, budget: Budget = UNLIMITED) -> tuple[Polynomial, P
 
 
 def eliminate(system: PolyMatrix, budget: Budget = UNLIMITED) -> tuple[Polynomial, PolyMatrix]:
-    """`solve` by fraction-free Gauss-Jordan elimination, with the shortest pivot in each column."""
+    """Do the work of `solve` by fraction-free elimination, with the shortest pivots."""
     rows, size, previous = list(map(list, system.rows)), system.height, system.ring.one
     for j in range(size):
         budget.report(f"eliminating: column {j + 1} of {size}")
@@ -97,5 +105,6 @@ def eliminate(system: PolyMatrix, budget: Budget = UNLIMITED) -> tuple[Polynomia
 
 
 def _is_staircase(form: Echelon) -> bool:
+    """Whether each free column depends on earlier columns only, as in an echelon form."""
     columns = zip(form.free, form.kernel.T.rows, strict=True)
     return not any(any(column[j + 1 :]) for j, column in columns)

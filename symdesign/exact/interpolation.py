@@ -43,7 +43,7 @@ class Grid:
 
     @staticmethod
     def of(system: PolyMatrix) -> Grid | None:
-        """None if no variable is linear."""
+        """Plan the grid for a system, or return None if it is linear in no variable."""
         ring = system.ring
         scales = [content(row) for row in system.rows]
         rows = ([x / scale for x in row] for row, scale in zip(system.rows, scales, strict=True))
@@ -62,10 +62,11 @@ class Grid:
 
     @property
     def points(self) -> int:
+        """The number of grid points."""
         return math.prod(self.degrees[i] + 1 for i in self.axes[:-1])
 
     def solve(self, budget: Budget) -> tuple[Polynomial, PolyMatrix]:
-        """det S and X, both times the same number."""
+        """Return det S and X, both times the same number."""
         blocks = _Blocks.of(self)
         images: dict[int, list[int]] = {}
         modulus, bits = 1, _coefficient_bits(self.coefficients) + 1
@@ -84,9 +85,10 @@ class Grid:
         return determinant, PolyMatrix.of(self.ring, rows, self.width)
 
     def _image(self, blocks: _Blocks, p: int, shifted: bool, budget: Budget) -> list[int]:
-        """The coefficients modulo p, by the power of t, the entry, and the other powers.
+        """Return the coefficients modulo p, by the power of t, the entry, the other powers.
 
-        Where S0 is singular throughout, the series is taken about a random t and shifted back.
+        S0 may be singular on the whole grid. With `shifted`, the series is therefore taken about a
+        random value of t, and shifted back.
         """
         rng, degree = random.Random(p), self.degrees[self.linear]
         nodes = [rng.sample(range(p), self.degrees[i] + 1) for i in self.axes[:-1]]
@@ -104,6 +106,7 @@ class Grid:
         return list(map(int, values))
 
     def _polynomials(self, coefficients: list[fmpz]) -> Iterator[Polynomial]:
+        """Yield det S and then each entry of X, from coefficients in the order of `_image`."""
         places = [self.axes.index(i) for i in range(self.ring.size)]
         *others, own = (range(self.degrees[i] + 1) for i in self.axes)
         powers = ((*rest, j) for j in own for rest in product(*others))
@@ -140,7 +143,7 @@ class _Blocks:
         return _Blocks(terms, nmod_mat(self.U, p))
 
     def series(self, point: Sequence[int], shift: int, degree: int, p: int) -> list[Any]:
-        """det S and X at a grid point, for each power of t − shift."""
+        """Return the coefficients of det S and X at a grid point, for each power of t − shift."""
         S, b = ([matrix * 0] * 2 for matrix in next(iter(self.terms.values())))
         for (*powers, j), (S_term, b_term) in self.terms.items():
             value = math.prod(pow(x, e, p) for x, e in zip(point, powers, strict=True))
@@ -164,6 +167,7 @@ def _integers(matrix: Matrix) -> fmpz_mat:
 
 
 def _degree_bound(coefficients: dict[Exponents, Matrix], variable: int) -> int:
+    """Bound the degree of every minor in one variable."""
     holding = {powers: matrix for powers, matrix in coefficients.items() if powers[variable]}
     if all(powers[variable] == 1 for powers in holding):
         return Matrix.hstack(*holding.values()).rank() if holding else 0
@@ -175,7 +179,11 @@ def _degree_bound(coefficients: dict[Exponents, Matrix], variable: int) -> int:
 
 
 def _coefficient_bits(coefficients: dict[Exponents, Matrix]) -> int:
-    """No coefficient of a minor exceeds its maximum on the unit torus, which Hadamard bounds."""
+    """Bound the bits of any coefficient of a minor.
+
+    A coefficient is at most the polynomial's maximum where all variables have modulus 1, and
+    Hadamard's inequality bounds that.
+    """
     squares = 1
     for rows in zip(*(matrix.rows for matrix in coefficients.values()), strict=True):
         squares *= int(sum(sum(map(abs, entry)) ** 2 for entry in zip(*rows, strict=True)))
@@ -183,7 +191,7 @@ def _coefficient_bits(coefficients: dict[Exponents, Matrix]) -> int:
 
 
 def _changed(change: nmod_mat, values: list[Any]) -> nmod_mat:
-    """The product with the values, laid out in as many rows as that takes."""
+    """Arrange the values as a matrix that fits, and multiply it by `change` from the left."""
     size = change.ncols()
     return change * nmod_mat(size, len(values) // size, values, change.modulus())
 
@@ -193,14 +201,14 @@ def _vandermonde(nodes: Sequence[int], p: int) -> nmod_mat:
 
 
 def _unshift(shift: int, degree: int, p: int) -> nmod_mat:
-    """From coefficients of the powers of t − shift to those of the powers of t."""
+    """Return the matrix that takes coefficients of powers of t − shift to those of powers of t."""
     span = range(degree + 1)
     powers = [pow(-shift, j, p) for j in span]
     return nmod_mat([[math.comb(j, i) * powers[j - i] for j in span] for i in span], p)
 
 
 def _lift(images: dict[int, list[int]], modulus: int) -> list[fmpz]:
-    """The integers of least size with these residues: Chinese remaindering as one product."""
+    """Return the integers of least size with these residues, by Chinese remaindering."""
     weights = [modulus // p * pow(modulus // p, -1, p) for p in images]
     sums = (fmpz_mat([weights]) * fmpz_mat(list(images.values()))).entries()
     whole, half = fmpz(modulus), fmpz(modulus // 2)

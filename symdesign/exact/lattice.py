@@ -6,10 +6,10 @@ from symdesign.exact.matrix import Matrix
 
 
 def short_left_kernel(matrix: Matrix) -> Matrix:
-    """Independent integer rows Y with Y·matrix = 0, as many as there are, by lattice reduction.
+    """Return a basis of the rows Y with Y·matrix = 0, in small integers, by lattice reduction.
 
-    Every row of an echelon basis is as long as a minor of the matrix. These share that length out
-    among them, which keeps every determinant that is built from them short.
+    Every entry of an echelon basis has as many digits as a minor of the matrix. In a reduced basis,
+    all rows together have about that many. So determinants that are built from it stay short.
     """
     columns = matrix.T.primitive_rows().T
     height, width, wanted = matrix.height, matrix.width, matrix.height - matrix.rank()

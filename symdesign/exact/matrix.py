@@ -29,7 +29,7 @@ class Matrix:
 
     @staticmethod
     def of(rows: Iterable[Iterable[Scalar]], width: int = 0) -> Matrix:
-        """From a list of rows. `width` counts only if there are none."""
+        """Make a matrix from its rows. `width` counts only if there are none."""
         table = [list(row) for row in rows]
         width = len(table[0]) if table else width
         return Matrix(fmpq_mat(len(table), width, [x for row in table for x in row]))
@@ -55,7 +55,7 @@ class Matrix:
 
     @staticmethod
     def from_floats(array: NDArray[np.float64], digits: int | None = None) -> Matrix:
-        """Each entry as a decimal: see `rational.from_float`."""
+        """Read each double as a decimal, as `rational.from_float` does."""
         rows = [[rational.from_float(x, digits) for x in row] for row in array.tolist()]
         return Matrix.of(rows, array.shape[1])
 
@@ -73,7 +73,7 @@ class Matrix:
 
     @cached_property
     def entries(self) -> tuple[Rational, ...]:
-        """Row after row."""
+        """All entries, row after row."""
         return tuple(self.raw.entries())
 
     @cached_property
@@ -139,7 +139,7 @@ class Matrix:
         return self.raw.det()
 
     def inverse(self) -> Matrix:
-        """Raises ZeroDivisionError if there is none."""
+        """Return the inverse. Raises ZeroDivisionError if there is none."""
         return self._inverse
 
     @cached_property
@@ -162,7 +162,7 @@ class Matrix:
         return echelon.take_rows(range(len(pivots))).T
 
     def kernel(self) -> Matrix:
-        """One basis column per free column of the echelon form, with 1 there."""
+        """Return a basis of the kernel. Each column has a 1 in one free variable."""
         echelon, pivots = self.rref()
         free = [j for j in range(self.width) if j not in pivots]
         basis = fmpq_mat(self.width, len(free))
@@ -209,7 +209,7 @@ class Matrix:
         return self.raw.numer_denom()
 
     def to_numpy(self) -> NDArray[np.float64]:
-        """Correctly rounded doubles."""
+        """Return the entries as correctly rounded doubles."""
         import numpy as np
 
         return np.array([rational.to_float(x) for x in self.entries], float).reshape(self.shape)

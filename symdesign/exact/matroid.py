@@ -1,4 +1,8 @@
-"""Choosing independent vectors from groups, by matroid intersection."""
+"""Choosing independent vectors from groups, by matroid intersection.
+
+This is the algorithm of section 3 of docs/method.md. It picks one eigenvector for each tuple so
+that V is invertible, or names the tuples that make this impossible.
+"""
 
 from collections import Counter, deque
 from collections.abc import Sequence
@@ -18,7 +22,11 @@ class Conflict:
 
 
 class Pool:
-    """Vectors in groups. Choices are made modulo a prime: certainly independent, likely largest."""
+    """Vectors in groups, from which to choose independent ones.
+
+    Choices are made modulo a prime. So a chosen set is certainly independent, but only almost
+    surely a largest one.
+    """
 
     def __init__(self, groups: Sequence[Matrix], seed: int = 0) -> None:
         self.labels = [(g, j) for g, group in enumerate(groups) for j in range(group.width)]
@@ -28,10 +36,11 @@ class Pool:
     def choose(
         self, quotas: Sequence[int], start: Sequence[int] = ()
     ) -> tuple[list[int], set[int]]:
-        """Indices into `labels` of a largest independent set with at most `quotas` per group.
+        """Choose a largest independent set with at most `quotas[g]` vectors of each group g.
 
-        It grows from `start`, and prefers earlier vectors. Also returns the groups that compete
-        with those that stayed below their quota.
+        The set grows from `start`, and prefers earlier vectors. It is returned as indices into
+        `labels`, together with the groups that stayed below their quota or compete with one that
+        did.
         """
         chosen = list(start)
         while True:
@@ -43,7 +52,7 @@ class Pool:
     def _augmenting_path(
         self, chosen: list[int], quotas: Sequence[int]
     ) -> tuple[list[int], set[int]]:
-        """A shortest chain of exchanges, from a group with room to a vector outside the span."""
+        """Find a shortest chain of exchanges that adds a vector, and the groups that it reaches."""
         used = Counter(self.labels[e][0] for e in chosen)
         groups = {g for g, quota in enumerate(quotas) if used[g] < quota}
         others = [e for e in range(len(self.labels)) if e not in chosen]
@@ -70,7 +79,7 @@ class Pool:
 
 
 def transversal(spaces: Sequence[Matrix]) -> Matrix | Conflict:
-    """Independent columns, one from each subspace, or else a set that breaks Rado's condition."""
+    """Pick independent columns, one from each subspace, or a set that breaks Rado's condition."""
     for seed in count():
         pool = Pool(spaces, seed)
         chosen, competing = pool.choose([1] * len(spaces))

@@ -13,7 +13,7 @@ from symdesign.exact.matrix import Matrix, pivot_columns
 
 @cache
 def prime(index: int) -> int:
-    """The primes below 2^62, largest first."""
+    """Return one of a fixed sequence of different primes just below 2^62."""
     candidate = (prime(index - 1) if index % 256 else 2**62 + 1 - index * 2**20) - 2
     while not fmpz(candidate).is_prime():
         candidate -= 2
@@ -21,13 +21,13 @@ def prime(index: int) -> int:
 
 
 def residues(matrix: Matrix, seed: int = 0) -> list[list[int]]:
-    """The columns modulo the prime of this seed, each scaled to integers first."""
+    """Return the columns modulo the prime of this seed, each scaled to integers first."""
     modulus = prime(seed)
     return [[int(x.p % modulus) for x in row] for row in matrix.T.primitive_rows().rows]
 
 
 def echelon(columns: list[list[int]], seed: int = 0) -> tuple[nmod_mat, tuple[int, ...]]:
-    """The reduced row-echelon form of the matrix with these columns, and its pivots."""
+    """Return the reduced row-echelon form of the matrix with these columns, and its pivots."""
     reduced, rank = nmod_mat(columns, prime(seed)).transpose().rref()
     return reduced, pivot_columns(reduced, rank)
 

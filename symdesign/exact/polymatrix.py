@@ -14,7 +14,7 @@ from symdesign.exact.rational import ZERO, Rational
 
 @dataclass(frozen=True)
 class PolyMatrix:
-    """Either dimension may be zero."""
+    """A matrix of polynomials. Either dimension may be zero."""
 
     ring: Ring
     rows: tuple[tuple[Polynomial, ...], ...]
@@ -106,7 +106,7 @@ class PolyMatrix:
         return Matrix.of([[x.leading_coefficient for x in row] for row in self.rows], self.width)
 
     def fix(self, values: Sequence[Rational]) -> PolyMatrix:
-        """With these values for the first variables."""
+        """Put these values in place of the first variables."""
         return self.map(lambda x: x.fix(values))
 
     def primitive_rows(self) -> PolyMatrix:
@@ -128,7 +128,10 @@ class PolyMatrix:
         return {powers: Matrix.of(tables[powers]) for powers in sorted(tables)}
 
     def collect(self, count: int) -> dict[Exponents, PolyMatrix]:
-        """As `coefficients`, for monomials in the first `count` variables only."""
+        """Return the coefficients of the monomials in the first `count` variables.
+
+        They are polynomial matrices in the other variables.
+        """
         found: dict[Exponents, PolyMatrix] = {}
         for powers, matrix in self.coefficients().items():
             key, rest = powers[:count], self.ring.of({(0,) * count + powers[count:]: 1})
@@ -137,6 +140,7 @@ class PolyMatrix:
         return found
 
     def over(self, denominator: Polynomial | None = None) -> QuotientMatrix:
+        """Divide by a polynomial, or by 1, which gives a matrix of rational functions."""
         return QuotientMatrix(self, self.ring.one if denominator is None else denominator)
 
 
@@ -166,9 +170,48 @@ class QuotientMatrix:
         rows = ([x.numerator * (common / x.denominator) for x in row] for row in cells)
         return PolyMatrix.of(ring, rows, width).over(common)
 
+    @staticmethod
+    def constant(ring: Ring, matrix: Matrix) -> QuotientMatrix:
+        """Return a matrix of numbers as a matrix of constant functions."""
+        return PolyMatrix.constant(ring, matrix).over()
+
+    @property
+    def ring(self) -> Ring:
+        return self.numerator.ring
+
     @property
     def shape(self) -> tuple[int, int]:
         return self.numerator.height, self.numerator.width
+
+    def take_rows(self, indices: Iterable[int]) -> QuotientMatrix:
+        return self.numerator.take_rows(indices).over(self.denominator).reduced()
+
+    def __add__(self, other: QuotientMatrix) -> QuotientMatrix:
+        common = gcd(self.denominator, other.denominator)
+        own, others = self.denominator / common, other.denominator / common
+        total = self.numerator * others + other.numerator * own
+        return total.over(self.denominator * others).reduced()
+
+    def __neg__(self) -> QuotientMatrix:
+        return (-self.numerator).over(self.denominator)
+
+    def __sub__(self, other: QuotientMatrix) -> QuotientMatrix:
+        return self + -other
+
+    def __matmul__(self, other: QuotientMatrix) -> QuotientMatrix:
+        product = self.numerator @ other.numerator
+        return product.over(self.denominator * other.denominator).reduced()
+
+    def reduced(self) -> QuotientMatrix:
+        """Cancel the factors that all entries share with the denominator."""
+        bottom = (self.denominator / gcd(self.denominator, *self.numerator.entries)).primitive()
+        cancelled = self.denominator / bottom
+        return self.numerator.map(lambda x: x / cancelled if x else x).over(bottom)
+
+    def compose(self, arguments: Sequence[Polynomial]) -> QuotientMatrix:
+        """Put a polynomial in place of each variable. Raises ZeroDivisionError at a pole."""
+        cells = [[x.compose(arguments) for x in row] for row in self.cells]
+        return QuotientMatrix.of(arguments[0].ring, cells, self.shape[1])
 
     @cached_property
     def cells(self) -> tuple[tuple[Quotient, ...], ...]:

@@ -19,7 +19,7 @@ Exponents = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Ring:
-    """The variables. flint never sees their names, so any text will do."""
+    """The variables of some polynomials. flint never sees their names, so any text will do."""
 
     names: tuple[str, ...]
 
@@ -42,10 +42,11 @@ class Ring:
         return Polynomial(self, self._context.gen(index))
 
     def of(self, terms: Mapping[Exponents, Scalar]) -> Polynomial:
+        """Make a polynomial from its coefficients, given by their exponents."""
         return Polynomial(self, self._context.from_dict(dict(terms)))
 
     def of_integers(self, terms: dict[Exponents, Any]) -> Polynomial:
-        """As `of`, and faster, where all coefficients are integers."""
+        """Do the work of `of` faster, where all coefficients are integers."""
         integral = fmpz_mpoly_ctx.from_context(self._context).from_dict(terms)
         return Polynomial(self, fmpq_mpoly(integral, self._context))
 
@@ -58,6 +59,8 @@ class Ring:
 
 
 class Polynomial:
+    """A polynomial with rational coefficients. Unlike those of flint, it hashes and pickles."""
+
     __slots__ = ("raw", "ring")
 
     def __init__(self, ring: Ring, raw: fmpq_mpoly) -> None:
@@ -72,7 +75,7 @@ class Polynomial:
 
     @property
     def degrees(self) -> Exponents:
-        """In each variable; zero for the zero polynomial too."""
+        """The degree in each variable. The zero polynomial has zeros."""
         return tuple(max(int(degree), 0) for degree in self.raw.degrees())
 
     @property
@@ -102,6 +105,10 @@ class Polynomial:
         """The quotient of a division that leaves no remainder."""
         return Polynomial(self.ring, self.raw / _raw(other))
 
+    def __divmod__(self, other: Polynomial) -> tuple[Polynomial, Polynomial]:
+        quotient, remainder = divmod(self.raw, other.raw)
+        return Polynomial(self.ring, quotient), Polynomial(self.ring, remainder)
+
     def __pow__(self, exponent: int) -> Polynomial:
         return Polynomial(self.ring, self.raw**exponent)
 
@@ -121,17 +128,15 @@ class Polynomial:
         return self.raw(*point)
 
     def fix(self, values: Sequence[Rational]) -> Polynomial:
-        """With these values for the first variables."""
+        """Put these values in place of the first variables."""
         return Polynomial(self.ring, self.raw.subs(dict(enumerate(values))))
 
     def compose(self, arguments: Sequence[Polynomial]) -> Polynomial:
+        """Put a polynomial in place of each variable."""
         return Polynomial(arguments[0].ring, self.raw.compose(*(x.raw for x in arguments)))
 
-    def resultant(self, other: Polynomial, variable: int) -> Polynomial:
-        return Polynomial(self.ring, self.raw.resultant(other.raw, variable))
-
     def primitive(self) -> Polynomial:
-        """Scaled to integers with no common factor, the leading one positive."""
+        """Scale to integer coefficients with no common factor, the leading one positive."""
         return self / (content([self]) * rational.sign(self.leading_coefficient)) if self else self
 
     def factors(self) -> tuple[Polynomial, ...]:
@@ -139,7 +144,7 @@ class Polynomial:
         return ordered(Polynomial(self.ring, f).primitive() for f, _ in self.raw.factor()[1])
 
     def multiplicity(self, factor: Polynomial) -> float:
-        """How often an irreducible factor divides: infinitely often for zero."""
+        """Count how often an irreducible factor divides this. For zero, that is infinite."""
         if not self:
             return math.inf
         rest, times = self.raw, 0
@@ -178,7 +183,7 @@ def gcd(first: Polynomial, *others: Polynomial) -> Polynomial:
 
 
 def ordered(polynomials: Iterable[Polynomial]) -> tuple[Polynomial, ...]:
-    """Without repetitions, simplest first."""
+    """Sort polynomials with the simplest first, and drop repetitions."""
 
     def key(f: Polynomial) -> tuple[Any, ...]:
         return sum(map(bool, f.degrees)), f.degrees[::-1], tuple(f.terms().items())
@@ -202,6 +207,10 @@ class Quotient:
             raise ZeroDivisionError
         bottom = (denominator / gcd(denominator, numerator)).primitive()
         return Quotient(numerator / (denominator / bottom), bottom)
+
+    def compose(self, arguments: Sequence[Polynomial]) -> Quotient:
+        """Put a polynomial in place of each variable. Raises ZeroDivisionError at a pole."""
+        return Quotient.of(self.numerator.compose(arguments), self.denominator.compose(arguments))
 
     def __add__(self, other: Quotient) -> Quotient:
         top = self.numerator * other.denominator + other.numerator * self.denominator

@@ -106,6 +106,14 @@ def round_up(value: Rational, digits: int) -> Rational:
     return (value / unit).ceil() * unit
 
 
+def root_above(value: Rational) -> Rational:
+    """A number just above the square root of a value ≥ 0: by about one part in 10^15."""
+    if value == 0:
+        return value
+    unit = Rational(2) ** ((value.p.bit_length() - value.q.bit_length()) // 2 - 50)
+    return ((value / unit**2).floor().isqrt() + 2) * unit
+
+
 def decimal_text(value: Rational) -> str | None:
     """The value written out as a decimal, or None if that does not end."""
     if value.q == 1 and abs(value) < 10**16:

@@ -16,7 +16,11 @@ from symdesign.exact.rational import Rational
 
 @dataclass(frozen=True)
 class Factor:
-    """A monic irreducible polynomial: a set of conjugate eigenvalues."""
+    """A monic irreducible factor of a characteristic polynomial.
+
+    Its roots are called algebraic conjugates. They need not be complex: √2 and −√2 are the roots of
+    s² − 2. No rational matrix has one of them as an eigenvalue without the others.
+    """
 
     coefficients: tuple[Rational, ...]
     """The constant first."""
@@ -28,10 +32,11 @@ class Factor:
 
     @property
     def rational_root(self) -> Rational | None:
+        """The root, if the degree is 1."""
         return -self.coefficients[0] if self.degree == 1 else None
 
     def roots(self) -> list[complex]:
-        """Approximations, to show and to guide a search."""
+        """Approximate the roots, to show them or to guide a search."""
         return [complex(root) for root in self._roots()]
 
     def is_stable(self, discrete: bool) -> bool:
@@ -39,11 +44,12 @@ class Factor:
         return not self.unstable_roots(discrete)
 
     def unstable_roots(self, discrete: bool) -> list[complex]:
-        """Approximations of those that do not. Balls decide which they are.
+        """Approximate the roots that are not stable. Ball arithmetic decides which they are.
 
-        An irreducible polynomial with a root on the border equals its mirror image. Then a root
-        that the balls leave open has an image just beside it, and one of the two is not stable.
-        For all other polynomials, enough precision separates roots from border.
+        Balls cannot settle a root on the border of stability. But an irreducible polynomial with
+        such a root equals its own mirror image in that border. Then any root that the balls leave
+        open has its image just beside it, and one of the two is not stable. For all other
+        polynomials, enough precision separates the roots from the border.
         """
         c = self.coefficients
         mirror = c[::-1] if discrete else tuple(x * (-1) ** i for i, x in enumerate(c))
@@ -65,7 +71,7 @@ class Factor:
             return all(size >= Ball(low) and size <= Ball(high) for size in sizes)
 
     def at(self, matrix: Matrix) -> Matrix:
-        """This polynomial, to its multiplicity, of a square matrix."""
+        """Evaluate this polynomial, raised to its multiplicity, at a square matrix."""
         identity, value = Matrix.identity(matrix.height), Matrix.zeros(*matrix.shape)
         for c in reversed((fmpq_poly(list(self.coefficients)) ** self.multiplicity).coeffs()):
             value = value @ matrix + identity * c
@@ -87,26 +93,29 @@ def _size(root: Any, discrete: bool) -> Any:
 
 
 def spectrum(matrix: Matrix) -> tuple[Factor, ...]:
-    """The factors of the characteristic polynomial, lowest degree first."""
+    """Return the irreducible factors of the characteristic polynomial, lowest degree first."""
     _, factors = matrix.raw.charpoly().factor()
     found = [Factor(tuple((f / f.leading_coefficient()).coeffs()), m) for f, m in factors]
     return tuple(sorted(found, key=lambda factor: (factor.degree, factor.coefficients)))
 
 
 def all_roots(factors: Sequence[Factor]) -> list[complex]:
-    """Approximations, each as often as it occurs, by ascending real part."""
+    """Approximate all roots, each as often as it occurs, by ascending real part."""
     roots = (z for factor in factors for z in factor.roots() * factor.multiplicity)
     return sorted(roots, key=lambda z: (z.real, z.imag))
 
 
 def is_positive_definite(symmetric: Matrix) -> bool:
-    """By Descartes' rule, which is exact where all roots are real."""
+    """Decide whether all eigenvalues are positive, by Descartes' rule of signs.
+
+    That rule is exact here, because all eigenvalues of a symmetric matrix are real.
+    """
     coefficients = symmetric.integer_multiple()[0].charpoly().coeffs()
     return all(c * (-1) ** i > 0 for i, c in enumerate(reversed(coefficients)))
 
 
 def split_square(coefficients: Sequence[Rational]) -> tuple[list[Rational], list[Rational]]:
-    """Polynomials `root` and `rest`, with root²·rest the given one and no repeated root in rest."""
+    """Write a polynomial as root² · rest, where rest has no repeated root, and return both."""
     whole, root = fmpq_poly(list(coefficients)), fmpq_poly([1])
     for factor, multiplicity in whole.factor_squarefree()[1]:
         root *= factor ** (multiplicity // 2)

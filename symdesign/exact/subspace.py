@@ -5,6 +5,7 @@ from symdesign.exact.modular import independent_columns
 
 
 def intersection(*spaces: Matrix) -> Matrix:
+    """Return a basis of the vectors that lie in all these subspaces."""
     return Matrix.vstack(*(space.left_kernel() for space in spaces)).kernel()
 
 

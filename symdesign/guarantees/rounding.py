@@ -1,201 +1,105 @@
-"""Finding the evidence that rounded gains are stable, and how far they can overshoot.
+"""Judging rounded gains of any route, and finding the fewest digits that are proved good enough.
 
-The differences from the exact loop are formed exactly, and the bounds in floating point. They are
-claims only once the checker has accepted the evidence; its `rounding` module states the argument.
+Each route has a prover, which proposes bounds with their evidence. They count only once the checker
+has accepted that evidence. This follows "Choosing the precision" in docs/export.md.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Protocol
 
-import numpy as np
+from symdesign.exact import Rational
+from symdesign.guarantees.shares import relative_bound
+from symdesign.model import Design, Gains, StaticDesign, TubeDesign
+from symdesign.model.gains import DOUBLE_DIGITS, MOST_DIGITS, Assessment
 
-from symdesign.exact import Matrix, Rational
-from symdesign.exact.rational import (
-    ONE,
-    ZERO,
-    from_float,
-    round_significant,
-    round_up,
-    sign,
-    to_float,
-)
-from symdesign.guarantees.frames import Frame, frames
-from symdesign.guarantees.majorant import SLACK, Array, Majorant, contracted
-from symdesign.guarantees.outputs import Error
-from symdesign.guarantees.signs import decide
-from symdesign.guarantees.sums import ExponentialSum, Proof
-from symdesign.model import Design, Gains, Guarantee
-from symdesign.model.gains import Assessment
-
-_MARGINS = (Rational(9, 10), Rational(1, 2), Rational(1, 10), Rational(1, 1000), ZERO)
+_DIGITS_TRIED = (*range(1, DOUBLE_DIGITS + 1), 20, 25, 30, 40, 60, 100, MOST_DIGITS)
+"""Every count that a double holds. Beyond those each proof is slow, so the steps grow."""
 
 
-@dataclass(frozen=True)
-class Bound:
-    overshoot: tuple[Rational, ...]
-    offset: tuple[Rational, ...]
-    evidence: dict[str, Any]
-    """One reading of the certificate format."""
-
-
-@dataclass(frozen=True)
-class _Floor:
-    """sign·e ≥ margin·(its slowest term). At the given pace of each mode, that falls at `rate`."""
-
-    pace: tuple[float, ...]
-    sign: int = 0
-    margin: Rational = ZERO
-    rate: float = 0.0
-    proof: Proof | None = None
-
-
-class Prover:
-    """Bounds for any gains near one design. What depends on the design alone is computed once."""
-
-    def __init__(self, design: Design) -> None:
-        self.design, self.plant = design, design.problem.plant
-        self._frames = frames(design)
+class Prover(Protocol):
+    """What a route supplies: bounds for any gains near one of its designs."""
 
     def assess(self, gains: Gains) -> Assessment:
-        """Bounds that hold for every reading of the gains, in the frame that gives the best."""
-        readings = gains.readings
-        with np.errstate(all="ignore"):
-            options = filter(None, (self._in_frame(x, gains, readings) for x in self._frames))
-            return min(options, key=self._size, default=Assessment(gains))
-
-    def _in_frame(self, frame: Frame, gains: Gains, readings: Iterable[Gains]) -> Assessment | None:
-        bounds = []
-        for reading in readings:
-            if not (options := list(self._bounds(frame, reading))):
-                return None
-            bounds.append(min(options, key=self._size))
-        overshoot = tuple(map(max, zip(*(bound.overshoot for bound in bounds), strict=True)))
-        offset = tuple(map(max, zip(*(bound.offset for bound in bounds), strict=True)))
-        rates = list(map(_texts, frame.rates))
-        evidence = {
-            "frame": {"T": frame.T.to_strings(), "blocks": frame.blocks, "rates": rates},
-            "readings": [bound.evidence for bound in bounds],
-        }
-        return Assessment(gains, overshoot, offset, evidence)
-
-    def _size(self, found: Assessment | Bound) -> Rational:
-        return sum(_shares(self.design, found), ZERO)
-
-    def _bounds(self, frame: Frame, gains: Gains) -> Iterator[Bound]:
-        """One for each centre, if stability shows."""
-        design, count, E, g = self.design, len(frame.blocks), [], []
-        for q, inputs in enumerate(frame.inputs):
-            change = gains.F[q] - design.F[q]
-            E.append(inputs @ (change @ frame.basis))
-            g.append(inputs @ (change @ design.x_ss + gains.G[q] - design.G[q]))
-        matrices = np.array([frame.majorant(q, error) for q, error in enumerate(E)])
-        if (stability := contracted(matrices[:, count:, count:])) is None:
-            return
-        rest = Matrix.identity(self.plant.n) * self.plant.rest_eigenvalue
-        motions = [J + error - rest for J, error in zip(frame.loops, E, strict=True)]
-        drifts = [frame.sizes(frame.coordinates(drift)) for drift in design.drifts]
-        for centre in _centres(motions, g):
-            pushes = [frame.sizes(x + M @ centre) for M, x in zip(motions, g, strict=True)]
-            majorant = Majorant(matrices, np.hstack([drifts, pushes]), self.plant.discrete)
-            initial = np.append(frame.reach, frame.sizes(centre))
-            if (ceiling := majorant.invariant(initial)) is None:
-                continue
-            courses = {
-                pace: majorant.paced(np.array(pace)).course(initial, ceiling)
-                for pace in {floor.pace for floor in self._floors}
-            }
-            outputs = (
-                self._output(k, frame, centre, *courses[floor.pace])
-                for k, floor in enumerate(self._floors)
-            )
-            overshoot, offset, evidence = zip(*outputs, strict=True)
-            shared = {
-                "F": [F.to_strings() for F in gains.F],
-                "G": [G.T.to_strings()[0] for G in gains.G],
-                "stability": _texts(stability),
-                "centre": centre.T.to_strings()[0],
-                "ceiling": _texts(ceiling),
-            }
-            yield Bound(overshoot, offset, shared | {"outputs": list(evidence)})
-
-    def _output(
-        self, k: int, frame: Frame, centre: Matrix, times: Array, stages: Array
-    ) -> tuple[Rational, Rational, dict[str, Any]]:
-        """For the output with index k: its overshoot, its offset, and their evidence."""
-        floor, row = self._floors[k], self.plant.C.take_rows([k]) @ frame.basis
-        exact, stray = (x @ frame.sizes(row.T) * (1 + SLACK) for x in np.hsplit(stages, 2))
-        shift = to_float((row @ centre)[0, 0])
-        if floor.sign:
-            left = np.append(np.exp(floor.rate * times), 0)
-            beyond = -floor.sign * shift - to_float(floor.margin) * left * (1 - SLACK)
-        else:
-            beyond = abs(shift) + exact * (self.design.claims[k].guarantee is Guarantee.NONE)
-        worst = float((stray + beyond).max()) + SLACK * abs(shift)
-        evidence = {
-            "pace": list(map(repr, floor.pace)),
-            "times": _texts(times),
-            "sign": floor.sign,
-            "margin": str(floor.margin) if floor.sign else None,
-            "proof": floor.proof,
-        }
-        return _rounded_up(worst), _rounded_up(stray[-1] + abs(shift)), evidence
-
-    @cached_property
-    def _floors(self) -> list[_Floor]:
-        problem, floors = self.design.problem, []
-        for k in range(1, self.plant.p + 1):
-            error = Error.of(self.design, k).starting_at(problem.x0)
-            has_side = len(problem.starts) == 1 and error.initial != 0
-            floors.append((has_side and _floor(error)) or _Floor((1.0,) * len(self.plant.modes)))
-        return floors
+        """Bounds that hold for every reading of the gains, or none if stability does not show."""
 
 
-def relative_bound(design: Design, found: Assessment) -> Rational | None:
-    """The largest bound as a share of its step. An output with no step borrows the largest one."""
-    return max(_shares(design, found), default=None)
+class Assessor:
+    """Proves bounds for gains near one design, and holds them against a tolerance.
+
+    `is_accepted` says whether the checker accepts an assessment's evidence. The `tolerance` is a
+    share of each step, for overshoot and offset; without one, stability is enough.
+    """
+
+    def __init__(
+        self,
+        design: Design,
+        is_accepted: Callable[[Assessment], bool],
+        tolerance: Rational | None = None,
+    ) -> None:
+        self.design, self.tolerance = design, tolerance
+        self._is_accepted, self._prover = is_accepted, _prover_for(design)
+
+    def assess(self, gains: Gains) -> Assessment:
+        """The bounds that the checker accepts for these gains, if any."""
+        found = self._prover.assess(gains)
+        return found if found.overshoot is None or self._is_accepted(found) else Assessment(gains)
+
+    def suffices(self, found: Assessment) -> bool:
+        """Whether the gains are proved stable, and within the tolerance if there is one."""
+        share = relative_bound(self.design, found)
+        return share is not None and (self.tolerance is None or share <= self.tolerance)
+
+    def fewest_digits(self, counts: range) -> Assessment | None:
+        """The design's gains with the fewest digits among `counts` that suffice, if any do.
+
+        Digits that also keep the goal's settling time and input limits come first.
+        """
+        shortest = None
+        for digits in (count for count in _DIGITS_TRIED if count in counts):
+            found = self._prover.assess(Gains.of(self.design, digits))
+            is_final = not loses_goal(self.design, found)
+            if (is_final or shortest is None) and self.suffices(found) and self._is_accepted(found):
+                if is_final:
+                    return found
+                shortest = found
+        return shortest
+
+    def more_digits(self, gains: Gains) -> Assessment | None:
+        """The shortest rounding that suffices, among those longer than gains that did not."""
+        tried = gains.precision if isinstance(gains.precision, int) else 0
+        return self.fewest_digits(range(tried + 1, MOST_DIGITS + 1))
+
+    def has_opposite_sign(self, gains: Gains) -> bool:
+        """Whether each F is much nearer to minus the design's F, as a K for u = −K x would be."""
+        pairs = zip(gains.controller.F, self.design.controller.F, strict=True)
+        return all((F + own).largest() < (F - own).largest() / 2 for F, own in pairs)
 
 
-def _shares(design: Design, found: Assessment | Bound) -> list[Rational]:
-    steps = [abs(step) for step in design.problem.steps]
-    units = [step or max(steps) or ONE for step in steps]
-    groups = filter(None, (found.overshoot, found.offset))
-    return [x / unit for group in groups for x, unit in zip(group, units, strict=True)]
-
-
-def _floor(error: ExponentialSum) -> _Floor | None:
-    direction = sign(error.initial)
-    f = error * direction
-    slowest = np.array(list(map(to_float, f.tuples[-1])))
-    if f.discrete:
-        near_one = np.log1p([to_float(x - 1) for x in f.tuples[-1]])
-        pace, rates = np.ones(len(slowest)), np.where(slowest > 0.5, near_one, np.log(slowest))
-    else:  # so that the slowest term falls alike in all modes
-        pace = np.array([float(f"{x:.3g}") for x in slowest[0] / slowest])
-        rates = slowest * pace
-    for share in _MARGINS:
-        margin = round_significant(share * min(f.initial, abs(f.coefficients[-1])), 2)
-        proof = decide(ExponentialSum.of([*f.terms, (-margin, f.tuples[-1])], f.discrete))
-        if isinstance(proof, list):
-            return _Floor(tuple(pace.tolist()), direction, margin, rates.min(), proof)
-    return None
-
-
-def _centres(motions: list[Matrix], pushes: list[Matrix]) -> list[Matrix]:
-    """No shift, and the mean over the modes of how far rounding shifts the steady state."""
-    pairs = zip(motions, pushes, strict=True)
-    mean = np.mean([np.linalg.solve(M.to_numpy(), -g.to_numpy()) for M, g in pairs], axis=0)
-    return [Matrix.zeros(len(mean), 1)] + (
-        [Matrix.from_floats(mean)] if np.isfinite(mean).all() else []
+def loses_goal(design: Design, found: Assessment) -> bool:
+    """Whether the rounded gains miss a settling time or an input limit that the design meets."""
+    if found.claims is None:
+        return False
+    rounded = replace(design, claims=found.claims)
+    pairs = zip(design.claims.outputs, found.claims.outputs, strict=True)
+    is_untimed = any(a.settled_by is not None and b.settled_by is None for a, b in pairs)
+    return (
+        (is_untimed and design.problem.goal.settling_time is not None)
+        or not set(rounded.late_outputs) <= set(design.late_outputs)
+        or not set(rounded.exceeded_inputs) <= set(design.exceeded_inputs)
     )
 
 
-def _rounded_up(value: float) -> Rational:
-    return round_up(from_float(value * (1 + 100 * SLACK)), 3) if value > 0 else ZERO
+def _prover_for(design: Design) -> Prover:
+    """The prover of the route that made the design."""
+    if isinstance(design, StaticDesign):
+        from symdesign.guarantees.eigenstructure import rounding as eigenstructure
 
+        return eigenstructure.Prover(design)
+    if isinstance(design, TubeDesign):
+        from symdesign.guarantees.tube import rounding as tube
 
-def _texts(values: Array) -> list[str]:
-    return [repr(x) for x in values.tolist()]
+        return tube.Prover(design)
+    raise TypeError(f"no route proves rounded gains for a {type(design).__name__}")

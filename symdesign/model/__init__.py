@@ -1,14 +1,24 @@
-"""Plant, Problem and Design: frozen data that validates itself."""
+"""Plants, problems, controllers, claims and evidence, as frozen data."""
 
-from symdesign.model.design import Design, Eigenvector, OutputClaim
+from symdesign.model.claims import Claims, OutputClaim
+from symdesign.model.controller import Controller
+from symdesign.model.design import Design
+from symdesign.model.eigenstructure import Eigenstructure, Eigenvector, StaticDesign
 from symdesign.model.gains import Gains, Precision
-from symdesign.model.plant import Eigenvalues, Mode, Plant, Vector
-from symdesign.model.problem import Band, Box, Goal, Guarantee, Problem
+from symdesign.model.plant import Eigenvalues, Mode, Plant, StateSpace, Vector
+from symdesign.model.plant_set import PlantSet, Range
+from symdesign.model.problem import SETTLING_TOLERANCE, Band, Box, Goal, Guarantee, Problem
+from symdesign.model.tube import Contraction, Tube, TubeDesign, Tubes, View
 
 __all__ = [
+    "SETTLING_TOLERANCE",
     "Band",
     "Box",
+    "Claims",
+    "Contraction",
+    "Controller",
     "Design",
+    "Eigenstructure",
     "Eigenvalues",
     "Eigenvector",
     "Gains",
@@ -17,7 +27,15 @@ __all__ = [
     "Mode",
     "OutputClaim",
     "Plant",
+    "PlantSet",
     "Precision",
     "Problem",
+    "Range",
+    "StateSpace",
+    "StaticDesign",
+    "Tube",
+    "TubeDesign",
+    "Tubes",
     "Vector",
+    "View",
 ]

@@ -26,6 +26,7 @@ class ParametricPlant:
 
     @staticmethod
     def of(plant: Plant) -> ParametricPlant:
+        """A plant of numbers, with each entry as a constant function."""
         ring = eigenvalue_ring(len(plant.modes))
 
         def lift(matrix: Matrix) -> QuotientMatrix:
@@ -36,22 +37,27 @@ class ParametricPlant:
 
     @property
     def ring(self) -> Ring:
+        """The polynomials in the eigenvalues and the parameters."""
         return self.C.numerator.ring
 
     @property
     def modes(self) -> int:
+        """The number of modes."""
         return len(self.A)
 
     @property
     def parameters(self) -> tuple[str, ...]:
+        """The names of the parameters, in the order of the ring."""
         return self.ring.names[self.modes :]
 
     @property
     def n(self) -> int:
+        """The number of states."""
         return self.C.shape[1]
 
     @property
     def p(self) -> int:
+        """The number of outputs."""
         return self.C.shape[0]
 
     def C_without(self, k: int) -> PolyMatrix:

@@ -2,7 +2,8 @@
 
 An error is Σ α_i exp(λ_i · τ), where τ holds the time spent in each mode, in whatever order. So its
 extremes at time t are those over τ ≥ 0 with Σ τ = t, and branch and bound finds them: on a box of
-τ, an exponential lies below its chord and above the parallel tangent.
+τ, an exponential lies below its chord and above the parallel tangent. This holds for static gains
+only. See "The envelope" in docs/simulate-and-report.md.
 """
 
 from dataclasses import dataclass
@@ -10,30 +11,40 @@ from dataclasses import dataclass
 import numpy as np
 
 from symdesign.exact import Matrix
-from symdesign.guarantees.outputs import Error
-from symdesign.model import Design
-from symdesign.simulation.loop import Array
+from symdesign.guarantees.eigenstructure.outputs import Error
+from symdesign.model import StaticDesign
+from symdesign.simulation.feedback import Array
 
 _TOLERANCE = 1e-4
 """A box is closed when its bound is within this share of a value that some signal attains."""
 
 _ROUNDS = 120
+"""Halvings of a box: 15 for each of eight modes, which is past the tolerance."""
+
 _WORK = 4_000_000
 """Boxes × modes × terms, for one side of one output. What is open then keeps its looser bound."""
 
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """An outer bound for the exact gains, in floating point. A row per time, a column per y."""
+    """Bounds on the outputs over all switching signals, for the exact gains, in floating point.
+
+    Attributes
+    ----------
+    lower, upper : numpy.ndarray
+        The bounds, with a row per time and a column per output.
+    gap : tuple of float
+        Per output, the most by which a bound lies beyond a value that some signal attains.
+    """
 
     lower: Array
     upper: Array
     gap: tuple[float, ...]
-    """Per output, the most by which a bound lies beyond a value that some signal attains."""
 
 
 @np.errstate(all="ignore")
-def envelope(design: Design, elapsed: Array) -> Envelope:
+def envelope(design: StaticDesign, elapsed: Array) -> Envelope:
+    """The bounds on every output at these times, which count samples in discrete time."""
     times, places = np.unique(elapsed, return_inverse=True)
     r = Matrix.column(design.problem.reference).to_numpy()[:, 0]
     lower, upper, gap = [], [], []
@@ -59,7 +70,11 @@ def exponents(tuples: Matrix, discrete: bool) -> Array:
 
 
 def _greatest(alpha: Array, rates: Array, times: Array, discrete: bool) -> tuple[Array, Array]:
-    """Per time, a bound from above and a value that is attained."""
+    """Per time, an upper bound on Σ α_i exp(rates_i · τ), and a value that some τ attains.
+
+    Each row of `low` and `high` is a box of τ, and `owner` says to which time it belongs. Boxes
+    whose bound is clearly above the best value so far are halved, and the others are closed.
+    """
     owner = np.arange(len(times))
     low, high = np.zeros((len(times), len(rates))), np.outer(times, np.ones(len(rates)))
     bound, best = np.full((2, len(times)), -np.inf)
@@ -82,7 +97,11 @@ def _greatest(alpha: Array, rates: Array, times: Array, discrete: bool) -> tuple
 def _bounds(
     alpha: Array, rates: Array, low: Array, high: Array, total: Array
 ) -> tuple[Array, Array, Array]:
-    """Per box: a bound, the value where the bounding plane peaks, and the rounding error."""
+    """Per box: an upper bound, the value where the bounding plane peaks, and the rounding error.
+
+    Each exponent ranges from `least` to `most` on the box. There, a positive term is replaced by
+    its chord and a negative one by the parallel tangent, which makes the sum linear in τ.
+    """
     least, most = (
         np.transpose([_peak(sign * rate[None], low, high, total) @ rate for rate in rates.T])
         for sign in (-1, 1)

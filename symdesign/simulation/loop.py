@@ -1,165 +1,183 @@
-"""The closed loop, moved on by matrix exponentials. It needs numpy alone."""
+"""The closed loop of a design, ready to be moved on in time and read."""
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from symdesign.errors import InputError, UndecidedError
+from symdesign.errors import UndecidedError
 from symdesign.exact import Matrix
-from symdesign.exact.balls import Ball, long_product, precision
-from symdesign.exact.rational import ONE
-from symdesign.guarantees.initial_set import steady_state_for
-from symdesign.model import Design, Gains, Vector
+from symdesign.guarantees.eigenstructure.initial_set import steady_state_for
+from symdesign.model import Claims, Controller, Design, Plant, StaticDesign, Vector
+from symdesign.model.closed_loop import ClosedLoop
+from symdesign.simulation.feedback import Array, Feedback, decay_rates
+from symdesign.simulation.flow import DOUBLE_BITS, Flow, States, log2_above
 
-Array = NDArray[np.float64]
-States = NDArray[Any]
-"""Rows (z, 1), with z = V⁻¹(x − x_ss). Only a `Loop` can read them."""
+AnyDesign = TypeVar("AnyDesign", bound=Design)
+
+STEPS_PER_DOUBLING = 24
+"""Of the steps that grow with time. They then find the height of a peak to about 0.1%."""
 
 _RANGE = 1e100
-_DOUBLE = 53
+"""Rates and their reciprocals stay below this, so that products of three still fit a double."""
+
 _MOST_LOST = 24
 """Bits that may cancel in x = V z before doubles give way to longer numbers."""
 
-_SMALL = 6
-"""Taylor's series is used for ‖M t‖ ≤ 2^-6, where each term gains at least that many bits."""
 
+def retargeted(design: AnyDesign, x0: Vector, reference: Vector) -> AnyDesign:
+    """The same controller from another state, for another reference. Its claims do not carry over.
 
-def retargeted(design: Design, x0: Vector, reference: Vector) -> Design:
-    """The same feedback from another state, with G = Kr·reference. The claims do not carry over."""
+    Static gains get G = Kr·reference. A controller with a state keeps its stored start.
+    """
     problem = design.problem
     if (x0, reference) == (problem.x0, problem.reference):
         return design
-    x_ss, G = steady_state_for(design, reference), design.G
-    if reference != problem.reference:
+    changes: dict[str, Any] = {
+        "problem": replace(problem, x0=x0, reference=reference),
+        "claims": Claims(scope=design.claims.scope),
+    }
+    if isinstance(design, StaticDesign) and reference != problem.reference:
+        changes["evidence"] = replace(design.evidence, x_ss=steady_state_for(design, reference))
         G = tuple(Kr @ Matrix.column(reference) for Kr in design.Kr or ())
-    moved = replace(problem, x0=x0, reference=reference)
-    return replace(design, problem=moved, G=G, x_ss=x_ss, claims=())
+        changes["controller"] = replace(design.controller, G=G)
+    return replace(design, **changes)
 
 
-def for_reference(gains: Gains, reference: Vector) -> Gains:
-    if gains.Kr is None:
-        raise InputError("these gains come without Kr1, Kr2, …, so they serve no other reference")
-    return replace(gains, G=tuple(Kr @ Matrix.column(reference) for Kr in gains.Kr))
+class _Coordinates(NamedTuple):
+    """The loop's state is V z + origin."""
+
+    V: Matrix
+    V_inverse: Matrix
+    origin: Matrix
+    dynamics: tuple[Matrix, ...]
+    """Per mode, the closed loop's A in these coordinates."""
+    bits: int
+    """The precision in which z must be held."""
 
 
-class Loop:
-    """The plant under the design's gains, or under others.
+class Loop(Flow):
+    """A design's closed loop, or that with another controller or another plant in its place.
 
-    All matrices are formed exactly in the basis V and rounded last, so large gains do not cancel.
-    A duration is taken in its binary digits, each by a rung exp(2^j M) − I that comes from the one
-    below. Leaving out the I keeps a slow motion from being rounded away beside a fast one.
+    A row of states is (z, d, c). It holds the loop's state, the constant disturbances, and the
+    factor c on the reference: 1 for a set-point, and 0 for the effect of a disturbance alone.
+    All matrices are formed exactly and rounded last, so that large gains do not cancel.
     """
 
-    def __init__(self, design: Design, gains: Gains | None = None) -> None:
-        plant, V, W, x_ss = design.problem.plant, design.V, design.V_inverse, design.x_ss
-        z = W @ (Matrix.column(design.problem.x0) - x_ss)
-        lost = _lost_bits(design, z)
-        self._bits = _DOUBLE if lost <= _MOST_LOST else 2 * (_DOUBLE + lost)
-        self._discrete = plant.discrete
-        self._rungs: list[dict[int, States]] = [{} for _ in plant.modes]
-        self._motions, self._inputs, self._tops = [], [], []
-        rest = Matrix.identity(plant.n) * plant.rest_eigenvalue
-        for q, mode in enumerate(plant.modes):
-            F, G = (gains or design).F[q], (gains or design).G[q]
-            inputs = Matrix.hstack(F @ V, F @ x_ss + G)
-            motion = Matrix.hstack(design.triangular[q] - rest, W @ design.drifts[q])
-            if gains is not None:
-                dF, dG = F - design.F[q], G - design.G[q]
-                motion += W @ mode.B @ Matrix.hstack(dF @ V, dF @ x_ss + dG)
-            size = motion.largest() * (plant.n + 1)
-            self._tops.append(0 if plant.discrete else -_SMALL - _log2(size))
-            self._motions.append(self._array(Matrix.vstack(motion, Matrix.zeros(1, plant.n + 1)).T))
-            self._inputs.append(self._array(inputs.T))
-        self._states = self._array(Matrix.hstack(V, x_ss).T)
-        self._errors = self._array(Matrix.hstack(plant.C @ V, Matrix.zeros(plant.p, 1)).T)
-        self.start: States = self._array(Matrix.of([[*z.entries, ONE]]))
+    def __init__(
+        self, design: Design, controller: Controller | None = None, plant: Plant | None = None
+    ) -> None:
+        problem = design.problem
+        self.closed = closed = ClosedLoop.of(design, controller)
+        if plant is not None:
+            self.closed = closed = replace(closed, plant=plant)
+        if isinstance(design, StaticDesign) and plant is None:
+            self._coordinates = _along_eigenvectors(design, closed.controller)
+        else:
+            one, zero = Matrix.identity(closed.order), Matrix.zeros(closed.order, 1)
+            dynamics = tuple(system.A for system in closed.systems)
+            self._coordinates = _Coordinates(one, one, zero, dynamics, DOUBLE_BITS)
+        modes = range(len(closed.systems))
+        motions = [self._motion(q, problem.reference) for q in modes]
+        super().__init__(motions, closed.plant.discrete, self._coordinates.bits)
+        self._readouts = [self.rounded(self._readout(q, problem.reference).T) for q in modes]
+        V, _, origin, *_ = self._coordinates
+        state = Matrix.hstack(V, Matrix.zeros(closed.order, len(closed.d_columns)), origin)
+        self._x = self.rounded(state.take_rows(range(closed.plant.n)).T)
+        self.start = self.at(Matrix.column([*problem.x0, *closed.controller.start]))
+        """The one row at t = 0."""
 
-    def advance(self, q: int, states: States, durations: ArrayLike) -> States:
-        """Each row after its own time in mode q: whole samples in discrete time."""
-        states, left = states.copy(), np.full(len(states), durations, float)
-        with precision(self._bits):
-            while (longest := left.max(initial=0)) > 0:
-                j = math.frexp(longest)[1] - 1
-                rows = left >= 2.0**j
-                states[rows] += _product(states[rows], self._rung(q, j))
-                left[rows] -= 2.0**j
-        return states
+    def at(self, states: Matrix) -> States:
+        """A row for each column (x, controller's state), under the reference and no disturbance."""
+        ones = Matrix.of([[1] * states.width])
+        z = self._coordinates.V_inverse @ (states - self._coordinates.origin @ ones)
+        calm = Matrix.zeros(len(self.closed.d_columns), states.width)
+        return self.rounded(Matrix.vstack(z, calm, ones).T)
+
+    def disturbed(self) -> States:
+        """A row per disturbance. From it, all readings are the change that a unit step makes."""
+        order, count = self.closed.order, len(self.closed.d_columns)
+        return self.rounded(
+            Matrix.identity(order + count + 1).take_rows(range(order, order + count))
+        )
 
     def x(self, states: States) -> Array:
-        return self._read(states, self._states)
+        """The plant's state."""
+        return self.read(states, self._x)
+
+    def outputs(self, q: int, states: States) -> Array:
+        """The errors y − r in mode q, and then the watched outputs."""
+        return self.read(states, self._readouts[q][:, : self.closed.plant.p])
 
     def u(self, q: int, states: States) -> Array:
-        return self._read(states, self._inputs[q])
+        """The driven inputs in mode q."""
+        return self.read(states, self._readouts[q][:, self.closed.plant.p :])
 
-    def errors(self, states: States) -> Array:
-        """y − r."""
-        return self._read(states, self._errors)
+    def history(self, q: int, states: States, steps: Array) -> States:
+        """The rows at the beginning of each step in mode q, stacked along a new first axis."""
+        found = [states]
+        for step in steps[:-1]:
+            found.append(self.advance(q, found[-1], step))
+        return np.array(found)
 
-    def _read(self, states: States, matrix: States) -> Array:
-        with precision(self._bits):
-            return np.asarray(_product(states, matrix), float)
+    def _motion(self, q: int, reference: Vector) -> Matrix:
+        """The matrix that moves (z, d, c) in mode q. Its rows for d and c are zero."""
+        closed, (_, inverse, origin, dynamics, _) = self.closed, self._coordinates
+        A, B, _, _ = closed.systems[q]
+        rest = Matrix.identity(closed.order) * closed.plant.rest_eigenvalue
+        drift = (A - rest) @ origin + B @ closed.held_inputs(q, reference)
+        pushes = inverse @ Matrix.hstack(B.take_columns(closed.d_columns), drift)
+        top = Matrix.hstack(dynamics[q] - rest, pushes)
+        return Matrix.vstack(top, Matrix.zeros(pushes.width, top.width))
 
-    def _array(self, matrix: Matrix) -> States:
-        if self._bits == _DOUBLE:
-            return matrix.to_numpy()
-        with precision(self._bits):
-            return np.array([[Ball(x).mid() for x in row] for row in matrix.rows], object)
+    def _readout(self, q: int, reference: Vector) -> Matrix:
+        """The matrix from (z, d, c) to y − r, the watched outputs and u, in mode q."""
+        closed, (V, _, origin, *_) = self.closed, self._coordinates
+        _, _, C, D = closed.systems[q]
+        target = Matrix.column([*reference, *[0] * (C.height - closed.p)])
+        constant = C @ origin + D @ closed.held_inputs(q, reference) - target
+        return Matrix.hstack(C @ V, D.take_columns(closed.d_columns), constant)
 
-    def _rung(self, q: int, j: int) -> States:
-        rungs = self._rungs[q]
-        if j not in rungs:
-            if (base := min(j, self._tops[q])) not in rungs:
-                rungs[base] = self._motions[q] if self._discrete else self._series(q, base)
-            for i in range(base, j):
-                if i + 1 not in rungs:
-                    rungs[i + 1] = 2 * rungs[i] + _product(rungs[i], rungs[i])
-        return rungs[j]
 
-    def _series(self, q: int, j: int) -> States:
-        step = total = term = self._motions[q] * (2.0 if self._bits == _DOUBLE else Ball(2)) ** j
-        for i in range(2, 2 + self._bits // (_SMALL + self._tops[q] - j)):
-            term = _product(term, step) / i
-            total = total + term
-        return total
+def _along_eigenvectors(design: StaticDesign, controller: Controller) -> _Coordinates:
+    """The coordinates in which static gains make the loop triangular, however large they are."""
+    problem, V, inverse = design.problem, design.V, design.V_inverse
+    dynamics = design.triangular
+    if controller.F != design.F:
+        changes = zip(dynamics, problem.plant.modes, controller.F, design.F, strict=True)
+        dynamics = tuple(J + inverse @ mode.B @ ((F - own) @ V) for J, mode, F, own in changes)
+    # The bits lost are those by which the terms of x0 − x_ss = V z, or of y − r, exceed their sum.
+    z, lost = inverse @ (Matrix.column(problem.x0) - design.x_ss), 0
+    for readout in (V, problem.plant.C @ V):
+        if (size := (readout @ z).largest() or design.x_ss.largest()) != 0:
+            lost = max(lost, log2_above((readout.map(abs) @ z.map(abs)).largest() / size))
+    bits = DOUBLE_BITS if lost <= _MOST_LOST else 2 * (DOUBLE_BITS + lost)
+    return _Coordinates(V, inverse, design.x_ss, dynamics, bits)
 
 
 def rates(design: Design) -> tuple[float, float]:
     """The slowest decay and the fastest motion of the closed loops, per unit of time or sample."""
-    plant, values = design.problem.plant, []
-    hidden = Matrix.identity(design.hidden_dimension) * plant.rest_eigenvalue
-    for q, H in enumerate(design.hidden_dynamics):
-        visible = Matrix.column(
-            x.eigenvalues[q] - plant.rest_eigenvalue for x in design.eigenvectors
-        )
-        values += [*np.linalg.eigvals((H - hidden).to_numpy().clip(-_RANGE, _RANGE))]
-        values += [*visible.to_numpy()[:, 0]]
-    found = np.array(values, complex)
-    decays = -found.real - (np.abs(found) ** 2 / 2 if plant.discrete else 0)  # (1 − |λ|²)/2
-    slowest, fastest = float(np.abs(decays).min()), float(np.abs(found).max())
+    plant = design.problem.plant
+    if isinstance(design, StaticDesign):
+        rest = Matrix.identity(plant.n) * plant.rest_eigenvalue
+        motions = [(J - rest).to_numpy() for J in design.triangular]
+    else:
+        closed = ClosedLoop.of(design)
+        motions = [Feedback.of(closed, q).closed for q in range(len(plant.modes))]
+    found = np.linalg.eigvals(np.nan_to_num(motions).clip(-_RANGE, _RANGE)).astype(complex)
+    slowest = float(np.abs(decay_rates(found, plant.discrete)).min())
+    fastest = float(np.abs(found).max())
     if not 1 / _RANGE < min(slowest, fastest) <= fastest < _RANGE:
         raise UndecidedError("these time scales are beyond floating point; rescale the time")
     return slowest, fastest
 
 
-def _product(left: States, right: States) -> States:
-    if left.dtype != object or left.size == 0:
-        return left @ right
-    entries = long_product(left.reshape(-1, len(right)).tolist(), right.tolist())
-    return np.array(entries, object).reshape(*left.shape[:-1], -1)
+def growing_steps(slowest: float, fastest: float, discrete: bool) -> Array:
+    """Time steps that resolve the fastest rate at first, and outlast the slowest 48 times over.
 
-
-def _lost_bits(design: Design, z: Matrix) -> int:
-    """How far the terms of x0 − x_ss = V z, and of y − r, exceed their sums."""
-    lost = 0
-    for readout in (design.V, design.problem.plant.C @ design.V):
-        if (size := (readout @ z).largest() or design.x_ss.largest()) != 0:
-            lost = max(lost, _log2((readout.map(abs) @ z.map(abs)).largest() / size))
-    return lost
-
-
-def _log2(value: Any) -> int:
-    """An upper bound."""
-    return int(value.p.bit_length() - value.q.bit_length()) + 1
+    Each is a power of two, which `Flow` takes in one product.
+    """
+    first = 0 if discrete else math.floor(math.log2(0.01 / fastest))
+    last = max(math.ceil(math.log2(1 / slowest)), first)
+    return np.repeat(2.0 ** np.array([first, *range(first, last + 1)]), STEPS_PER_DOUBLING)

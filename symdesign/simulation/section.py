@@ -1,6 +1,7 @@
 """A two-dimensional slice of X0, as convex polygons.
 
 For one sign of one error, each τ asks for a half-plane: the error there must have that sign.
+Here τ holds the time spent in each mode. See "A slice of X0" in docs/simulate-and-report.md.
 """
 
 from collections.abc import Sequence
@@ -11,18 +12,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from symdesign.exact import Matrix
-from symdesign.guarantees.initial_set import conditions
-from symdesign.guarantees.outputs import Error
-from symdesign.model import Design
+from symdesign.guarantees.eigenstructure.initial_set import conditions
+from symdesign.guarantees.eigenstructure.outputs import Error
+from symdesign.model import StaticDesign
 from symdesign.simulation.envelope import exponents
-from symdesign.simulation.loop import Array
+from symdesign.simulation.feedback import Array
 
 Polygon = Array
 """A row per corner."""
 
 _TIMES = 400
+"""Sampled times per mode. Each gives a tangent to a curved border, and so many look smooth."""
+
 _MIXTURES = 200
+"""Pairs of modes in which time is mixed: all pairs of up to 20 modes."""
+
 _MOST_CUTS = 300
+"""Per polygon. The deepest cuts come first, so later ones would not show."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +47,7 @@ class Section:
     are_exact: bool
 
 
-def natural_states(design: Design) -> tuple[int, int]:
+def natural_states(design: StaticDesign) -> tuple[int, int]:
     """The first two states on which the conditions for X0 depend, if there are any."""
     plant = design.problem.plant
     forms = (Error.of(design, k).forms for k in range(1, plant.p + 1))
@@ -50,8 +56,10 @@ def natural_states(design: Design) -> tuple[int, int]:
     return first, second
 
 
-def section(design: Design, states: tuple[int, int], edges: ArrayLike | None = None) -> Section:
-    """By default, each axis reaches from x0 well past the steady state."""
+def section(
+    design: StaticDesign, states: tuple[int, int], edges: ArrayLike | None = None
+) -> Section:
+    """The slice of X0 along two states. Without `edges`, the window reaches well past x_ss."""
     x0 = Matrix.column(design.problem.x0)
     centre, way = (x.to_numpy()[list(states), 0] for x in (x0, design.x_ss - x0))
     reach = np.where(np.abs(way) > 1e-3 * np.abs(way).max(), np.abs(way), np.abs(way).max() or 1)

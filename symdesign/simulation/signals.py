@@ -21,6 +21,8 @@ from symdesign.exact.rational import (
 )
 
 Stay = tuple[int, Rational]
+"""A mode, and the time that the plant stays in it."""
+
 Signal = tuple[Stay, ...]
 
 _STAYS = 15
@@ -28,6 +30,7 @@ _STAYS = 15
 
 
 def natural_dwell(horizon: Rational, modes: int, discrete: bool) -> Rational:
+    """A round dwell time with which every mode is visited at least twice within the horizon."""
     dwell = round_significant(horizon / max(_STAYS, 2 * modes), 1)
     return max(Rational(dwell.floor()), ONE) if discrete else dwell
 

@@ -5,6 +5,7 @@ import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from functools import cache
 from typing import TypeVar
 
 from symdesign.errors import InputError
@@ -17,7 +18,10 @@ _MOST_BY_DEFAULT = 8
 
 
 class Workers:
-    """Results come back in the order of the jobs, so the number of workers never changes them."""
+    """Runs jobs in local processes, or on the user's executor if there is one.
+
+    Results come back in the order of the jobs, so the number of workers never changes them.
+    """
 
     def __init__(self, count: int | None = None, executor: Executor | None = None) -> None:
         if count is not None and count < 1:
@@ -25,7 +29,11 @@ class Workers:
         self._count, self._executor = count, executor
 
     def map(self, jobs: Sequence[Callable[[], T]], is_quick: bool = False) -> Iterator[T]:
-        """`is_quick` says that the jobs take less time than processes take to start."""
+        """Run the jobs, and yield their results in order.
+
+        `is_quick` says that the jobs take less time than processes take to start. They then run in
+        this process.
+        """
         executor = self._executor or (None if is_quick else self._local())
         if executor is None:
             yield from (job() for job in jobs)
@@ -38,6 +46,7 @@ class Workers:
                 future.cancel()
 
     def _local(self) -> Executor | None:
+        """The pool of local processes, or None if the jobs should run in this one."""
         import multiprocessing
 
         import loky
@@ -49,11 +58,29 @@ class Workers:
         executor: Executor = loky.get_reusable_executor(
             count, initializer=_prepare, env=_ONE_THREAD
         )
+        if multiprocessing.parent_process() is not None:
+            _shut_down_at_exit(executor)
         return executor
 
 
+@cache
+def _shut_down_at_exit(executor: Executor) -> None:
+    """End the workers when this process, itself a worker of the user's pool, ends.
+
+    Such a process waits for its children before the usual exit hooks run, and idle workers would
+    keep it waiting for 10 s. The priority is above that of the finalisers which close the queues.
+    """
+    from multiprocessing.util import Finalize
+
+    Finalize(None, executor.shutdown, exitpriority=100)
+
+
 def _prepare() -> None:
-    """Ctrl-C is for the process that owns the search. Nor may a worker hold its output open."""
+    """Set up a worker: it ignores Ctrl-C, and lets go of its parent's output streams.
+
+    The parent decides what Ctrl-C means. A pipe that a worker held open would keep the program
+    that reads it waiting after the parent has ended.
+    """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
@@ -61,7 +88,10 @@ def _prepare() -> None:
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """Small matrices gain nothing from threads, and results must not depend on their number."""
+    """Limit numpy's linear algebra to one thread.
+
+    Small matrices gain nothing from more, and results must not depend on their number.
+    """
     import numpy  # noqa: F401  (loaded first, or its library would escape the limit)
     from threadpoolctl import threadpool_limits
 

@@ -1,7 +1,8 @@
 """Hypothesis strategies for testing conjectures about switched plants and their designs.
 
-Structure is built in, not filtered for, so every draw has it and keeps it while it shrinks. A size
-is a whole number or a strategy for one; left out, it is small and fits the others.
+Each strategy constructs the structure that is asked for, and rejects no draws. So every example has
+that structure, and keeps it while Hypothesis shrinks it. A size may be a whole number or a strategy
+for one. A size that is left out is small, and fits the others. See docs/testing.md.
 """
 
 from symdesign.testing.coordinates import change_coordinates, coordinate_changes

@@ -16,6 +16,7 @@ _ENTRIES = st.sampled_from((0, 0, 1, -1, 2, -2, 3))
 
 
 def drawn(draw: st.DrawFn, given: T | st.SearchStrategy[T]) -> T:
+    """The value of an argument that may be either a value or a strategy for one."""
     return draw(given) if isinstance(given, st.SearchStrategy) else given
 
 
@@ -28,7 +29,7 @@ def size(draw: st.DrawFn, name: str, given: Size | None, least: int = 1, most: i
 
 
 def matrix(draw: st.DrawFn, height: int, width: int) -> Matrix:
-    """It shrinks to zero."""
+    """A matrix of small whole numbers. It shrinks to the zero matrix."""
     return Matrix.of([[draw(_ENTRIES) for _ in range(width)] for _ in range(height)], width)
 
 

@@ -10,8 +10,8 @@ from symdesign import model
 from symdesign.api.problem import Problem
 from symdesign.errors import InputError
 from symdesign.exact import Matrix, Rational
-from symdesign.formats import entries
-from symdesign.formats.messages import located
+from symdesign.reading import entries
+from symdesign.reading.messages import located
 from symdesign.testing.coordinates import transformed
 from symdesign.testing.drawing import Flag, Size, drawn, matrix, matrix_of_rank, size
 from symdesign.testing.sequences import eigenvalue_tuples
@@ -33,10 +33,44 @@ def plants(
     kinematic: Flag = False,
     zeros: Sequence[Any] | st.SearchStrategy[Sequence[Any]] = (),
 ) -> Problem:
-    """Plants with small whole entries and independent outputs, at rest and with a unit reference.
+    """Draw switched plants with small whole entries and independent outputs.
 
-    Every B_q has rank `input_rank`, by default the largest possible. With `kinematic`, all modes
-    share the row ẋ1 = x2. Each of `zeros` is an invariant zero of every mode, and takes one state.
+    Each argument may also be a strategy for its value.
+
+    Parameters
+    ----------
+    states : int, optional
+        By default 2 to 5, or more if the other arguments need it.
+    inputs : int, optional
+        By default mostly one or two fewer than the states, so that the modes share eigenvectors.
+    outputs, modes : int, optional
+        By default 1 to 3 of each.
+    input_rank : int, optional
+        The rank of B in every mode. By default it is as large as possible.
+    discrete : bool, default False
+        Whether the plant is in discrete time.
+    kinematic : bool, default False
+        Whether all modes have the row ẋ1 = x2, as mechanical plants do.
+    zeros : sequence of numbers, optional
+        Invariant zeros that every mode has. Each takes one state. There may be other zeros too.
+
+    Returns
+    -------
+    strategy of Problem
+        Each starts at x0 = 0, and has a reference of all ones.
+
+    Raises
+    ------
+    InputError
+        When an example is drawn, if no plant has the structure that is asked for.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> from symdesign.testing import plants
+    >>> plant = find(plants(states=3, modes=2, kinematic=True), lambda plant: True)
+    >>> [list(A.row(0)) for A in plant.A]
+    [[0, 1, 0], [0, 1, 0]]
     """
     with located("zeros"):
         planted = [entries.number(zero) for zero in drawn(draw, zeros)]
@@ -79,11 +113,38 @@ def designable_problems(
     discrete: Flag = False,
     with_eigenvalues: bool = True,
 ) -> Problem:
-    """Problems for which a non-overshooting design with the partition (d_0, …, d_p) exists.
+    """Draw problems for which non-overshooting static gains are known to exist.
 
-    The closed loops are drawn first, and then hidden behind a feedback and a change of coordinates.
-    The plant has one input an output, and `spare_inputs` more. The problem lists the eigenvalues of
-    that design, or with `with_eigenvalues=False` leaves them open.
+    The closed loops are drawn first. A feedback and a change of coordinates then disguise them.
+    Each argument but `with_eigenvalues` may also be a strategy for its value.
+
+    Parameters
+    ----------
+    partition : sequence of int, optional
+        How many eigenvalues of that design are hidden, and then how many each output shows. By
+        default there are up to 2 outputs and 6 states.
+    modes : int, optional
+        By default 1 to 3.
+    spare_inputs : int, default 0
+        How many more inputs than outputs the plant has.
+    discrete : bool, default False
+        Whether the plant is in discrete time.
+    with_eigenvalues : bool, default True
+        Whether the problem gives the eigenvalues of that design, or leaves them to the search.
+
+    Returns
+    -------
+    strategy of Problem
+        For these, `symdesign.design` may answer "not found", but never "impossible".
+
+    Examples
+    --------
+    >>> import symdesign
+    >>> from hypothesis import find
+    >>> from symdesign.testing import designable_problems
+    >>> problem = find(designable_problems(partition=(0, 1), modes=2), lambda problem: True)
+    >>> symdesign.design(problem).guarantees["y1"]
+    'monotonic'
     """
     counts = _partition(draw, partition)
     count, is_discrete = size(draw, "modes", modes, 1, 3), drawn(draw, discrete)
@@ -117,6 +178,7 @@ def designable_problems(
 def _partition(
     draw: st.DrawFn, given: Sequence[int] | st.SearchStrategy[Sequence[int]] | None
 ) -> list[int]:
+    """The given partition once it is validated, or else a small one."""
     if given is None:
         visible = draw(st.lists(st.integers(1, 3), min_size=1, max_size=2))
         return [draw(st.integers(0, min(2, 6 - sum(visible)))), *visible]

@@ -18,10 +18,29 @@ _DWELL_TIMES = st.builds(Fraction, st.integers(1, 9), st.sampled_from((10, 100, 
 def eigenvalue_tuples(
     draw: st.DrawFn, count: Size, modes: Size, *, order: Order = "strict", discrete: Flag = False
 ) -> list[tuple[Fraction, ...]]:
-    """Sorted lists of distinct tuples, each with one assignable eigenvalue per mode.
+    """Draw lists of distinct tuples, each with one stable real eigenvalue per mode.
 
-    In "strict" order they run from fastest to slowest in every mode, and "weak" allows ties within
-    a mode. With "any", the modes need not agree. Discrete eigenvalues include zero.
+    Parameters
+    ----------
+    count, modes : int or strategy
+        The number of tuples, and the length of each.
+    order : {"strict", "weak", "any"}, default "strict"
+        With "strict", the tuples run from the fastest to the slowest in every mode. "weak" allows
+        ties within a mode. With "any", the modes need not agree on an order.
+    discrete : bool or strategy, default False
+        Whether the eigenvalues lie in [0, 1). Otherwise they are negative.
+
+    Returns
+    -------
+    strategy of list of tuple of Fraction
+        Each list is sorted.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> from symdesign.testing import eigenvalue_tuples
+    >>> find(eigenvalue_tuples(2, modes=1), lambda tuples: True)
+    [(Fraction(-2, 1),), (Fraction(-1, 1),)]
     """
     if order not in ("strict", "weak", "any"):
         raise InputError(f'order: give "strict", "weak" or "any", not {order!r}')
@@ -51,9 +70,28 @@ def _speeds(draw: st.DrawFn, count: int, modes: int, order: Order) -> list[tuple
 def switching_signals(
     draw: st.DrawFn, modes: Size, *, switches: Size | None = None, discrete: Flag = False
 ) -> list[tuple[int, Fraction | int]]:
-    """Lists of (mode, duration), with modes counted from 1 and no mode twice in a row.
+    """Draw switching signals, in the form that `Design.simulate` takes.
 
-    Durations lie between 1/100 and 9/2, or are 1 to 4 samples. A single mode never switches.
+    Parameters
+    ----------
+    modes : int or strategy
+        The number of modes. With a single one, there is no switch.
+    switches : int or strategy, optional
+        How often the mode changes. By default 0 to 7 times.
+    discrete : bool or strategy, default False
+        Whether each duration is 1 to 4 samples. Otherwise it lies between 1/100 and 9/2.
+
+    Returns
+    -------
+    strategy of list of (mode, duration)
+        Modes count from 1, and none comes twice in a row.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> from symdesign.testing import switching_signals
+    >>> find(switching_signals(2, switches=2, discrete=True), lambda signal: True)
+    [(1, 1), (2, 1), (1, 1)]
     """
     count, length = size(draw, "modes", modes), 1 + size(draw, "switches", switches, 0, 7)
     durations = _SAMPLES if drawn(draw, discrete) else _DWELL_TIMES

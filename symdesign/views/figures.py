@@ -8,8 +8,8 @@ import textwrap
 import warnings
 from typing import TYPE_CHECKING, Any
 
-from symdesign.analysis.wording import printable
-from symdesign.formats.output import file_kind, write_file
+from symdesign.text import printable
+from symdesign.writing.output import file_kind, write_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,7 +24,7 @@ KINDS = tuple(f".{name}" for name in _UNDATED)
 
 
 def new_figure(width: float, height: float) -> Figure:
-    """Sizes are in inches. A notebook shows the figure although pyplot never saw it."""
+    """An empty figure of this size in inches. A notebook shows it, although pyplot never saw it."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(width, height), layout="constrained")
@@ -33,7 +33,7 @@ def new_figure(width: float, height: float) -> Figure:
 
 
 class _Preview:
-    """A class rather than a closure, so that the figure can still be pickled."""
+    """Renders a figure for a notebook. Unlike a closure, it lets the figure be pickled."""
 
     def __init__(self, figure: Figure) -> None:
         self._figure = figure
@@ -63,6 +63,7 @@ def tidy(axes: Axes) -> None:
 
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    """Write the figure in the format that the path's extension names."""
     write_file(path, render(figure, file_kind(path, KINDS)[1:]))
 
 

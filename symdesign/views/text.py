@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from symdesign.analysis.wording import printable
 from symdesign.exact import Rational
 from symdesign.exact.rational import approximate_text, round_up, short_text
+from symdesign.model import Range
+from symdesign.text import printable
 
 
 def table(rows: Iterable[Sequence[str]], align: str = "<") -> str:
@@ -17,18 +18,21 @@ def table(rows: Iterable[Sequence[str]], align: str = "<") -> str:
 
 
 def numbers(values: Iterable[Rational]) -> str:
+    """A vector in round brackets, with each entry shortened: (1, -6, 10)."""
     return "(" + ", ".join(map(short_text, values)) + ")"
 
 
 def bound_text(value: Rational, digits: int = 6) -> str:
-    """An upper bound, which stays one when it is shortened."""
+    """An upper bound in few digits. It is rounded up, so that the text is still a bound."""
     return approximate_text(round_up(value, digits), digits)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+def interval_text(bounds: Range, digits: int) -> str:
+    """A proved range as "low to high", rounded outwards so that it stays true."""
+    low = approximate_text(-round_up(-bounds.low, digits), digits)
+    return f"{low} to {bound_text(bounds.high, digits)}"
 
 
 def straying(peak: float) -> str:
-    """In place of the undershoot, for an output that starts at r."""
+    """How far an output that starts at r moves away. Tables show it in place of the undershoot."""
     return f"strays by {peak:.3g}" if peak else "stays at r"

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy.polys.matrices import DomainMatrix
 
-from symdesign.analysis.closed_forms.effort import is_long
+from symdesign.analysis.closed_forms.cost_estimate import is_long
 from symdesign.analysis.closed_forms.locus import rank_drop_curves
 from symdesign.analysis.closed_forms.space import USUAL, spaces
 from symdesign.analysis.pencil import pencils

@@ -61,9 +61,9 @@ def test_zeros_agree_with_python_control(name):
     ("name", "words"),
     [
         ("turbofan", "every output monotonic from every state"),
-        ("aircraft", "from a set of initial states only"),
+        ("aircraft", "from some initial states"),
         ("evtol_longitudinal", "tied between the modes"),
-        ("evtol_lateral", "take up the move between steady states"),
+        ("evtol_lateral", "will move at a switch"),
         ("tank_switched", "No state feedback meets this goal"),
     ],
 )
@@ -101,3 +101,21 @@ def test_partitions_are_those_of_brute_force(n, d):
     expected = [x for x in product(*ranges) if sum(x) == n]
     assert sorted(partitions(n, d)) == expected
     assert partition_count(n, d) == len(expected)
+
+
+def test_a_plant_with_a_feedthrough_gets_what_applies_to_it(tmp_path):
+    found = symdesign.analyze(A=[[-1, 0], [1, -2]], B=[1, 0], C=[0, 3], D=[[-1]], reference=[2])
+    assert found.zero_polynomials[0].all_coeffs() == [1, 3, -1]  # 3 = (s + 1)(s + 2)
+    assert (list(found.x_ss), found.V_star.shape) == ([4, 2], (2, 2))
+    assert (found.d, found.partitions, found.R_star, found.obstacle) == ((), (), None, None)
+    assert "do not apply" in " ".join(str(found).split())
+    with pytest.raises(symdesign.InputError, match="no D"):
+        found.save_certificate(tmp_path / "ranks.json")
+
+
+def test_a_set_of_plants_is_analysed_at_its_nominal_plant_and_says_so():
+    exact, found = (symdesign.analyze(plant_file("buck_load"), uncertainty=x) for x in (None, 0.05))
+    assert found.d == exact.d
+    assert "nominal" in str(found)
+    assert (exact.obstacle is None, found.obstacle is None) == (False, True)
+    assert "share no steady state" in found.conclusion

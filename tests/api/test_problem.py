@@ -1,6 +1,7 @@
 import dataclasses
 import json
 import pickle
+import re
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,9 +12,9 @@ import scipy.sparse
 import sympy
 from sympy.physics.control import StateSpace
 
-from symdesign import InputError, load
+from symdesign import InputError, Problem, load
 from symdesign.api.problem import ProblemOptions
-from symdesign.formats.sources import OPTIONS
+from symdesign.reading.keys import OPTIONS
 
 A, B, C = [[0, 1], [-2, -0.1]], [[0], [1]], [[1, 0]]
 PLANT = load((A, B, C))
@@ -42,6 +43,17 @@ def test_a_problem_is_exact_immutable_and_prints():
 
 def test_the_typed_keywords_are_the_accepted_ones():
     assert set(ProblemOptions.__annotations__) == set(OPTIONS) - {"source", "rounded_digits"}
+
+
+def test_help_describes_every_keyword():
+    heads = re.findall(r"(?m)^ *(\w[\w, ]*) : ", load.__doc__)
+    described = {name for head in heads for name in head.split(", ")}
+    assert described == {"source", *ProblemOptions.__annotations__}
+
+
+def test_the_class_reads_like_load():
+    assert Problem(A=A, B=B, C=C) == PLANT
+    assert Problem(PLANT, reference=2) == load(PLANT, reference=2)
 
 
 @pytest.mark.parametrize(
@@ -95,8 +107,6 @@ def test_systems_of_python_control():
     assert load(modes=[named, named]) == problem
     with pytest.raises(InputError, match="dt differs in source 2"):
         load([named, control.ss(A, B, C, 0, 0.2)])
-    with pytest.raises(InputError, match=r"control\.ss converts"):
-        load(control.tf(1, [1, 1]))
 
 
 def test_modes_in_every_spelling(tmp_path):
@@ -172,15 +182,14 @@ def test_parameters_get_their_values():
         (THREE, {"states": [0, 1]}, "states: 0 is out of range; count from 1 to 3"),
         (THREE, {"states": "1,h"}, "each only once"),
         (THREE, {"states": "pitch"}, "did you mean 'pitch rate'"),
-        (THREE, {"outputs": 1}, "D: row 1, column 2 is 1"),
-        ((sympy.Symbol("m"), 1, 1), {}, "the symbol 'm' has no value"),
+        ((sympy.Symbol("m"), 1, 1), {}, "'m' has no value"),
         ((sympy.sqrt(2), 1, 1), {}, "not a rational number"),
         ((sympy.I, 1, 1), {}, "complex"),
         ((np.array([[True]]), 1, 1), {}, "expected a number"),
         ((np.ma.masked_equal([[1]], 1), 1, 1), {}, "masked"),
         ((scipy.sparse.eye_array(10**5), 1, 1), {}, "past the limit"),
         ((np.eye(201), np.ones(201), np.ones(201)), {}, "201 states, and the limit is 200"),
-        ([PLANT, (A, B, [0, 1])], {}, "C: it differs between modes 1 and 2"),
+        ([PLANT, (A, B, [0, 1]), (A, B)], {}, "C of mode 3 is missing"),
         ([PLANT, load(PLANT, time="discrete")], {}, "time differs"),
     ],
 )

@@ -1,12 +1,13 @@
 import pytest
 import sympy
 
+import symdesign
 from symdesign.analysis.pencil import pencils
 from symdesign.api.problem import resolve
 from symdesign.api.variation import vary
 from symdesign.errors import ImpossibleError, InputError
 from symdesign.exact import Matrix
-from symdesign.model import Design, Eigenvector
+from symdesign.model import Claims, Controller, Eigenstructure, Eigenvector, StaticDesign
 from tests.support import matrix, vector
 
 l1, l2 = sympy.symbols("l1 l2")
@@ -27,9 +28,9 @@ def diagonal_design(problem, columns):
 
 def bare_design(problem, F, V, vectors, hidden):
     zero = Matrix.zeros(V.height, 1)
-    return Design(
-        problem, tuple(F), (), zero, V, tuple(vectors), Matrix.identity(hidden), None, None
-    )
+    evidence = Eigenstructure(zero, V, tuple(vectors), Matrix.identity(hidden), None)
+    G = (Matrix.zeros(problem.plant.m, 1),) * len(F)
+    return StaticDesign(problem, Controller("static", tuple(F), None, G), Claims(), evidence)
 
 
 def generic_design(source, **options):
@@ -100,3 +101,39 @@ def test_a_tuple_tied_to_the_rank_drop_locus_cannot_move():
 def test_a_tuple_that_is_not_there_is_refused(output, index):
     with pytest.raises(InputError, match=r"^vary: "):
         vary(generic_design("three_outputs"), output, index)
+
+
+def test_G_and_alpha_are_those_of_a_design_at_the_new_tuple():
+    varied = symdesign.design("three_outputs").vary("y1", 3)
+    new = {l1: sympy.Rational(-7, 2), l2: -1}
+    given = {
+        "y1": [[-5, -3], [-4, -2], [-3.5, -1]],
+        "y2": [[-8, -7], [-7, -6], [-6, -4]],
+        "y3": [[-0.5, -8]],
+    }
+    other = symdesign.design("three_outputs", eigenvalues=given)
+    for letter in ("F", "G", "Kr"):
+        assert tuple(M.subs(new) for M in getattr(varied, letter)) == getattr(other, letter)
+    # With the tuples of mode 1, the α give the error and its first derivatives at t = 0.
+    problem = symdesign.load("three_outputs")
+    loop, x = problem.A[0] + problem.B[0] * other.F[0], problem.x0 - other.x_ss
+    for k, (name, pairs) in enumerate(given.items()):
+        terms = list(zip(varied.alpha[name].subs(new), pairs, strict=True))
+        for order in range(len(terms)):
+            total = sum(alpha * sympy.Rational(pair[0]) ** order for alpha, pair in terms)
+            assert total == (problem.C * loop**order * x)[k]
+
+
+def test_two_eigenvalues_of_one_mode_leave_those_of_the_other_as_they_are():
+    varied = symdesign.design("three_outputs").vary("y1", [2, 3], mode=2)
+    problem, new = (
+        symdesign.load("three_outputs"),
+        dict(zip(varied.symbols, (-9, -11), strict=True)),
+    )
+    first, second = (
+        A + B * F.subs(new) for A, B, F in zip(problem.A, problem.B, varied.F, strict=True)
+    )
+    assert varied.eigenvalues == (-2, -1)
+    assert set(first.eigenvals()) == {-5, -4, -3, -8, -7, -6, -sympy.S.Half}
+    assert set(second.eigenvals()) == {-3, -9, -11, -7, -6, -4, -8}
+    assert first * second == second * first

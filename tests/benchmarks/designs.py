@@ -22,7 +22,7 @@ import scipy.linalg
 
 from symdesign.api.problem import resolve
 from symdesign.budget import Budget
-from symdesign.synthesis.solver import solve
+from symdesign.synthesis.eigenstructure.route import solve
 from symdesign.synthesis.workers import Workers
 from tests import oracle
 from tests.benchmarks.kernel import dense_problem, process
@@ -34,7 +34,7 @@ def design(*words):
     """Seconds, peak megabytes, the record, and its size in bytes."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "design.json")
-        seconds, memory = process("-m", "symdesign", "design", *words, "-o", path)
+        seconds, memory, _ = process("-m", "symdesign", "design", *words, "-o", path)
         return seconds, memory, json.loads(path.read_text()), path.stat().st_size
 
 

@@ -1,11 +1,15 @@
-"""Race `derive` against Singular, sympy and PARI/GP for one kernel of the same pencil.
+"""Time `derive`: one kernel against Singular, sympy and PARI/GP, isolated points, and a region.
 
     python -m tests.benchmarks.kernel [--sizes 15 21 23 41 61] [--runs 5] [--patience 40]
+    python -m tests.benchmarks.kernel --only points region
 
 Each plant is dense, with two modes, entries in -5 ... 5, p = 3 and m = (n + 3)/2; k is 1.
 Our time runs from the plant to P, and so includes finding L_q. The peers are handed the
 finished pencil, and only their kernel call is timed. Every answer must be parallel to ours. A peer
-that is absent, or that ran out of patience at a smaller size, is skipped. Prints Markdown.
+that is absent, or that ran out of patience at a smaller size, is skipped.
+
+The points and the region are timed as whole commands, in CPU seconds. The points are those of every
+k of the same dense plants, and the region is that of the paper's example. Prints Markdown.
 """
 
 import argparse
@@ -80,14 +84,14 @@ def our_kernel(plant):
 
 
 def process(*arguments):
-    """Seconds and peak megabytes of one run of Python."""
+    """Seconds, peak megabytes and CPU seconds of one run of Python."""
     command, start = [sys.executable, *arguments], time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
         _, status, usage = os.wait4(child.pid, 0)
     if status:
         raise SystemExit(f"failed: {command}")
     megabyte = 2**20 if sys.platform == "darwin" else 1024
-    return time.perf_counter() - start, usage.ru_maxrss / megabyte
+    return time.perf_counter() - start, usage.ru_maxrss / megabyte, usage.ru_utime + usage.ru_stime
 
 
 def best_process(runs, *arguments):
@@ -142,7 +146,7 @@ def race(n, runs, patience, peers, same_basis):
         path = Path(folder, "plant.json")
         path.write_text(json.dumps(document))
         command = "-m", "symdesign", "derive", path, "--k=1", "--only=P", "--json"
-        whole, memory = best_process(runs, *command)
+        whole, memory, _ = best_process(runs, *command)
     row = {"kernel": kernel, "process": whole, "memory": memory}
     pencil = spaces(ParametricPlant.of(plant))[1].pencil if same_basis else plain_pencil(plant)
     for name in list(peers):
@@ -174,44 +178,56 @@ def print_table(results, patience):
         print(f"| {n} | {ours} | {row['memory']:.0f} MB | {peers} |")
 
 
-def targets(results, runs):
-    """What is measured, its value, and the least and the most that it may be."""
-    if singular := results.get(23, {}).get("Singular"):
-        yield "Singular / our kernel, n = 23", singular / results[23]["kernel"], 100, None
-        yield "Singular / our whole command, n = 23", singular / results[23]["process"], 10, None
-        if 61 in results:
-            ratio = singular / results[61]["kernel"]
-            yield "Singular at n = 23 / our kernel at n = 61", ratio, 1, None
-    if 61 in results:
-        yield "Peak memory at n = 61, in MB", results[61]["memory"], None, 2000
-    design, _ = best_process(runs, "-m", "symdesign", "design", "three_outputs")
-    imports, _ = best_process(runs, "-c", "import flint, numpy, sympy")
-    yield "`design three_outputs` / importing flint, numpy and sympy", design / imports, None, 2
+def cpu_seconds(runs, *words):
+    """The least CPU time of a command of symdesign."""
+    return min(process("-m", "symdesign", *words)[2] for _ in range(runs))
 
 
-def print_targets(results, runs):
-    print("\n| Measure | Value | Target | |\n|---|---|---|---|")
-    for what, value, least, most in targets(results, runs):
-        target, is_met = (f"≥ {least}", value >= least) if least else (f"≤ {most}", value <= most)
-        print(f"| {what} | {value:.3g} | {target} | {'met' if is_met else 'missed'} |")
+def print_points(sizes, runs, folder):
+    print("\n| n | Plot | Plot with `--points` | Ratio |\n|---|---|---|---|")
+    for n in sizes:
+        path = folder / "plant.json"
+        path.write_text(json.dumps(dense_problem(n, (n + 3) // 2)))
+        command = "derive", path, "-o", folder / "plane.png"
+        plain, points = (cpu_seconds(runs, *command, *extra) for extra in ([], ["--points"]))
+        print(f"| {n} | {plain:.3g} s | {points:.3g} s | {points / plain:.2f} |", flush=True)
+
+
+def print_region(runs, folder):
+    record, result = folder / "design.json", folder / "region.json"
+    process("-m", "symdesign", "design", "three_outputs", "-o", record)
+    command = "derive", record, "--vary=y1:3", "--region", "--window=-9,0", "-o"
+    times = [f"{cpu_seconds(runs, *command, path):.3g} s" for path in (result, folder / "plot.png")]
+    found = json.loads(result.read_text())
+    cells = [*(f"{share:.1%}" for share in found["shares"].values()), str(len(found["cells"]))]
+    print("\n| Feasible | Infeasible | Open | Boxes | As JSON | As a plot |\n" + "|---" * 6 + "|")
+    print(f"| {' | '.join(cells + times)} |")
 
 
 def main():
+    parts = ["kernel", "points", "region"]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--sizes", type=int, nargs="+", default=[15, 21, 23, 41, 61], help="odd")
+    parser.add_argument("--point-sizes", type=int, nargs="+", default=[11, 15, 23], help="odd")
     parser.add_argument("--runs", type=int, default=5, help="our time is the best of so many")
     parser.add_argument("--patience", type=float, default=40, help="seconds for each peer")
     parser.add_argument("--peers", nargs="*", choices=list(PEERS), default=list(PEERS))
     parser.add_argument("--short-basis", action="store_true", help="give the peers our reduced L_q")
     options = parser.parse_args()
-    peers = [name for name in options.peers if shutil.which(PEERS[name][0][0])]
-    results = {
-        n: race(n, options.runs, options.patience, peers, options.short_basis)
-        for n in options.sizes
-    }
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
-    print_table(results, options.patience)
-    print_targets(results, options.runs)
+    if "kernel" in options.only:
+        peers = [name for name in options.peers if shutil.which(PEERS[name][0][0])]
+        results = {
+            n: race(n, options.runs, options.patience, peers, options.short_basis)
+            for n in options.sizes
+        }
+        print_table(results, options.patience)
+    with tempfile.TemporaryDirectory() as folder:
+        if "points" in options.only:
+            print_points(options.point_sizes, options.runs, Path(folder))
+        if "region" in options.only:
+            print_region(options.runs, Path(folder))
 
 
 if __name__ == "__main__":

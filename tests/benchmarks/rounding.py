@@ -13,8 +13,8 @@ import time
 import numpy as np
 
 import symdesign
-from symdesign.api.rounding import Assessor
-from symdesign.guarantees.rounding import relative_bound
+from symdesign.api.rounding import assessor_for
+from symdesign.guarantees.shares import relative_bound
 from symdesign.model import Gains
 from tests.guarantees.adversary import worst_case
 from tests.support import plant_file
@@ -28,7 +28,7 @@ def tightness():
     yield "Plant", *(f"{x} digits" if isinstance(x, int) else x.title() for x in PRECISIONS)
     for name in SOLVABLE:
         design = symdesign.design(plant_file(name), workers=1, time_limit=600)._model
-        assessor = Assessor(design)
+        assessor = assessor_for(design)
         yield f"`{name}`", *(cell(design, assessor.assess(Gains.of(design, x))) for x in PRECISIONS)
 
 

@@ -195,4 +195,4 @@ def test_given_hidden_tuples_leave_no_room_for_a_hidden_subspace():
 def test_a_thousand_modes_are_refused_by_name():
     forged = load("ranks")
     forged["problem"]["modes"] *= 500
-    assert "256 modes at most" in checker.check(forged)[-1].reason
+    assert "256 modes" in checker.check(forged)[-1].reason

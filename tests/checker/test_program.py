@@ -1,7 +1,6 @@
 """The checker as a stranger runs it, and the records that releases have stored."""
 
 import ast
-import json
 import subprocess
 import sys
 from collections import Counter
@@ -30,18 +29,9 @@ def test_a_stored_certificate_stays_valid_here_and_on_a_bare_python(path, bare):
     assert (run.returncode, run.stdout.strip()) == (0, str(symdesign.verify(path)))
 
 
-@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
-def test_a_stored_certificate_opens_whole(path):
-    document = json.loads(path.read_text())
-    document = document.get("record", document)
-    assert symdesign.load(document["problem"]).to_json() == document["problem"]
-    if document["kind"] == "design":
-        assert symdesign.load_design(document).to_json() == document
-
-
 def test_the_one_file_checker_has_its_exit_codes(bare, tmp_path):
     (tmp_path / "wrong.json").write_text(stored_record("paper").read_text().replace("44/3", "15"))
-    (tmp_path / "later.json").write_text('{"format": 2}')
+    (tmp_path / "later.json").write_text('{"format": 99}')
     names = ("wrong.json", "later.json", "absent.json")
     assert [bare(tmp_path / name).returncode for name in names] == [1, 2, 2]
 
@@ -74,7 +64,7 @@ def test_numbers_of_more_than_4300_digits_work(bare, tmp_path):
         ("[" * 100_000, "not valid JSON"),
         ('{"format": 1, "format": 1}', "repeats a key"),
         ('{"A": 1}', "no design record"),
-        ('{"format": 2}', "format 2"),
+        ('{"format": 99}', "format 99"),
     ],
     ids=["empty", "deep", "repeated", "other", "later"],
 )

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from symdesign.checker.eigenstructure.signs import require_nonnegative
 from symdesign.checker.reading import RejectedError
-from symdesign.checker.signs import require_nonnegative
-from symdesign.guarantees.signs import decide
-from symdesign.guarantees.sums import ExponentialSum, Negative
+from symdesign.guarantees.eigenstructure.signs import decide
+from symdesign.guarantees.eigenstructure.sums import ExponentialSum, Negative
 from tests.support import matrix, vector
 
 

@@ -1,4 +1,5 @@
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from symdesign import derive, examples, load_design
 from tests.support import ROOT, plant_file
 
 PLANTS = [*examples.names(), *(file.stem for file in (ROOT / "tests" / "plants").glob("*.toml"))]
+WITHOUT_CLOSED_FORMS = {"buck_esr": "C per mode", "rolling_mill": "non-zero D"}
 SPRING = """
 A = [[0, 1], ["-k/m", 0]]
 B = [0, "1/m"]
@@ -31,8 +33,10 @@ def test_json_holds_what_python_gives(cli):
 @pytest.mark.parametrize("name", sorted(PLANTS))
 def test_every_plant_prints_without_a_warning(cli, name):
     run = cli("derive", plant_file(name), "--k", 1)
-    assert run.code == 0
-    assert "d_(1) = " in run.out
+    if name in WITHOUT_CLOSED_FORMS:
+        assert (run.code, WITHOUT_CLOSED_FORMS[name] in run.err) == (2, True)
+    else:
+        assert (run.code, "d_(1) = " in run.out) == (0, True)
     assert "may take" not in run.err
 
 
@@ -87,6 +91,9 @@ def test_each_kind_of_file_is_written(cli):
         ("three_outputs --vary y1:1", "needs a design record"),
         ("three_outputs --vary y1", "y1:2"),
         ("three_outputs --k x", "k: "),
+        ("three_outputs --region", "--vary"),
+        ("three_outputs --gains -o old.svg", ".tex, .json"),
+        ("three_outputs --mode 1", "--vary"),
     ],
 )
 def test_bad_usage_exits_2_and_keeps_the_old_file(cli, words, message):
@@ -94,3 +101,69 @@ def test_bad_usage_exits_2_and_keeps_the_old_file(cli, words, message):
     run = cli("derive", *words.split())
     assert (run.code, Path("old.svg").read_text()) == (2, "old")
     assert message in run.err
+
+
+CART = """
+A = [[0, 1], [0, 0]]
+B = [0, "1/m"]
+C = [1, 0]
+x0 = [0, 3]
+[parameters]
+m = 2
+w = 2
+[eigenvalues]
+y1 = ["-w", "-2*w"]
+"""
+
+
+def test_gains_come_as_strings_in_the_parameters(cli):
+    Path("cart.toml").write_text(CART)
+    (F,) = cli("derive", "cart.toml", "--gains", "--json").json["F"]
+    m, w = sympy.symbols("m w")
+    assert sympy.Matrix(F) == sympy.Matrix([[-2 * m * w**2, -3 * m * w]])
+
+
+@pytest.mark.parametrize(
+    ("words", "is_feasible"),
+    [
+        ("cart.toml --region w,m --window 1,2,1,3", lambda w, m: w >= 1.5),
+        ("r.json --vary y1:1,y1:2 --region --window -5,-2.5,-2,-1", lambda a, b: a <= -3),
+    ],
+)
+def test_a_region_comes_as_boxes_that_tile_the_window(cli, words, is_feasible):
+    Path("cart.toml").write_text(CART)
+    cli("design", "cart.toml", "-o", "r.json")
+    found, area = cli("derive", *words.split(), "--json", "-o", "region.svg").json, 0
+    for cell in found["cells"]:
+        (left, right), (bottom, top) = cell["box"]
+        area += (right - left) * (top - bottom)
+        assert cell["feasible"] in (None, is_feasible(left, top))
+        assert cell["feasible"] in (None, is_feasible(right, bottom))
+    assert area == pytest.approx(math.prod(high - low for low, high in found["window"]))
+    assert {cell["feasible"] for cell in found["cells"]} == {True, False, None}
+    assert Path("region.svg").read_text().startswith("<?xml")
+
+
+@pytest.mark.parametrize("words", ["", "--gains", "--region"])
+@pytest.mark.parametrize(
+    ("plant", "cause"),
+    [
+        ("A = [[-1]]\nB = [1]\nC = [1]\nD = [1]", "non-zero D"),
+        ("".join(f"[[modes]]\nA = [[-1]]\nB = [1]\nC = [{c}]\n" for c in (1, 2)), "different C"),
+    ],
+)
+def test_a_plant_without_one_output_matrix_is_sent_to_design(cli, plant, cause, words):
+    Path("plant.toml").write_text(plant)
+    run = cli("derive", "plant.toml", *words.split())
+    assert run.code == 2
+    assert cause in run.err
+    assert "--controller any" in run.err
+
+
+def test_a_controller_with_a_state_has_no_closed_form_but_its_plant_has(cli):
+    Path("lag.toml").write_text("A = [[-1]]\nB = [1]\nC = [1]")
+    assert cli("design", "lag.toml", "--controller", "integral", "-o", "r.json").code == 0
+    for words, code in (("", 0), ("--vary y1:1", 2), ("--vary y1:1 --region", 2), ("--gains", 2)):
+        run = cli("derive", "r.json", *words.split())
+        assert run.code == code
+        assert "integral controller" in (run.err if code else run.out)

@@ -43,7 +43,7 @@ def test_eigenvalues_that_must_overshoot_exit_1_and_still_write_the_record(cli):
 @pytest.mark.parametrize(
     ("text", "options", "code", "cause"),
     [
-        (CART + "D = 1", (), 2, "D"),
+        (CART + "D = 1", ("--controller", "static"), 2, "D"),
         (CART + "refrence = 1", (), 2, "reference"),
         (CART, ("--guarantee", "monotonic"), 1, "relative degree"),
         (CART, ("--x0", "0,100", "--band", "-2,-1", "--workers", 1), 3, "does not prove"),

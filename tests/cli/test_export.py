@@ -12,9 +12,9 @@ import pytest
 import symdesign
 from tests.simulation import designs
 from tests.support import stored_record
+from tests.writing.controllers import motor, slow_zero, switched
 
 RECORD, SMALL = stored_record("paper"), stored_record("discrete")
-STEPS = np.array([14, 11, 6])
 
 
 @pytest.mark.parametrize(
@@ -50,28 +50,28 @@ def test_forced_gains_are_marked_and_verify_gives_the_same_verdict_and_advice(cl
 
 
 def test_a_tolerance_picks_the_fewest_digits(cli):
-    found = cli("export", RECORD, "-o", "g.json", "--tolerance", "1e-3", "--json").json
-    assert (np.array([found["overshoot_bound"], found["offset_bound"]]) <= 1e-3 * STEPS).all()
+    found = cli("export", SMALL, "-o", "g.json", "--tolerance", "1e-3", "--json").json
+    assert (np.array([found["overshoot_bound"], found["offset_bound"]]) <= 1e-3).all()
     digits = found["precision"]
-    fewer = cli("export", RECORD, "-o", "f.json", "--tolerance", "1e-3", "--digits", digits - 1)
+    fewer = cli("export", SMALL, "-o", "f.json", "--tolerance", "1e-3", "--digits", digits - 1)
     assert fewer.code == 3
     assert f"--digits {digits}" in fewer.err
     assert not Path("f.json").exists()
-    assert cli("verify", RECORD, "--gains", "g.json", "--tolerance", "1e-3").code == 0
-    strict = cli("verify", RECORD, "--gains", "g.json", "--tolerance", "1e-6", "--json")
+    assert cli("verify", SMALL, "--gains", "g.json", "--tolerance", "1e-3").code == 0
+    strict = cli("verify", SMALL, "--gains", "g.json", "--tolerance", "1e-6", "--json")
     assert (strict.code, strict.json["stable"], strict.json["valid"]) == (3, True, False)
 
 
 def test_a_tolerance_beyond_doubles_needs_a_text_format(cli):
-    run = cli("export", RECORD, "-o", "g.h", "--tolerance", "1e-18")
+    run = cli("export", SMALL, "-o", "g.h", "--tolerance", "1e-18")
     assert run.code == 3
-    assert "25 digits of the design's gains would do as .json, .csv or .tex" in run.err
+    assert "20 digits of the design's gains would do as .json, .csv or .tex" in run.err
     assert not Path("g.h").exists()
 
 
 def test_the_certificate_is_about_the_written_numbers_and_checks_on_a_bare_python(cli):
-    assert cli("export", RECORD, "-o", "g.json", "--digits", 6, "--certificate", "c.json").code == 0
-    assert cli("verify", RECORD, "--gains", "g.json", "--certificate", "d.json").code == 0
+    assert cli("export", SMALL, "-o", "g.json", "--digits", 6, "--certificate", "c.json").code == 0
+    assert cli("verify", SMALL, "--gains", "g.json", "--certificate", "d.json").code == 0
     assert Path("c.json").read_bytes() == Path("d.json").read_bytes()
     assert "overshoots by at most" in cli("verify", "c.json").out
     assert cli("checker", "-o", "check.py").code == 0
@@ -83,11 +83,11 @@ def test_the_certificate_is_about_the_written_numbers_and_checks_on_a_bare_pytho
 
 
 def test_gains_of_the_opposite_sign_are_recognised():
-    rounded = designs.paper().rounded()
-    result = symdesign.verify(RECORD, {"F": [-F for F in rounded.F], "G": rounded.G})
+    rounded = symdesign.load_design(SMALL).rounded()
+    result = symdesign.verify(SMALL, {"F": [-F for F in rounded.F], "G": rounded.G})
     assert not result
     assert "u = −K x" in result.gains.objection
-    assert symdesign.verify(RECORD, rounded).gains.overshoot_bound == rounded.overshoot_bound
+    assert symdesign.verify(SMALL, rounded).gains.overshoot_bound == rounded.overshoot_bound
 
 
 @pytest.mark.parametrize(
@@ -123,5 +123,71 @@ def test_python_raises_unless_forced(tmp_path):
 
 
 def test_a_large_bound_is_pointed_out(cli):
-    assert "more than 5% of a step" in cli("export", RECORD, "-o", "g.h", "--digits", 5).out
-    assert "more than 5%" not in cli("export", RECORD, "-o", "g.h").out
+    assert "more than 5% of a step" in cli("export", SMALL, "-o", "g.h", "--digits", 1).out
+    assert "more than 5%" not in cli("export", SMALL, "-o", "g.h").out
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "options"),
+    [("filtered", "g.mat", ["--single"]), ("integral", "g.csv", ["--digits", 6])],
+)
+def test_a_controller_with_a_state_is_verified_and_simulated_from_its_file(
+    cli, kind, name, options
+):
+    switched(kind).save("r.json")
+    written = cli("export", "r.json", "-o", name, *options, "--certificate", "c.json", "--json")
+    verified = cli("verify", "r.json", "--gains", name, "--json")
+    assert written.code == verified.code == cli("verify", "c.json").code == 0
+    for key in ("overshoot_bound", "offset_bound", "settled_by", "scope"):
+        assert written.json[key] == verified.json[key] is not None
+    assert cli("simulate", "r.json", "--gains", name, "--json").code == 0
+    assert cli("verify", SMALL, "--gains", name).code == 2
+
+
+@pytest.mark.parametrize("suffix", [".npz", ".mat", ".m", ".json", ".csv", ".tex", ".h"])
+@pytest.mark.parametrize("kind", ["filtered", "integral"])
+def test_every_format_states_the_proof_and_its_scope(tmp_path, kind, suffix):
+    switched(kind).export(path := tmp_path / f"g{suffix}", single=True)
+    text = path.read_bytes().replace(b"\0", b"").replace(b"%\n", b"")  # UTF-16, UTF-32 and LaTeX
+    assert b"Proved for the gains in single precision" in text
+    assert (b"until the first switch" in text) == (kind == "integral")
+
+
+@pytest.mark.parametrize("rounding", [{}, {"single": True}, {"tolerance": 0.01}])
+def test_rounding_lets_a_hidden_zero_show_by_no_more_than_the_bound(rounding):
+    gains = slow_zero().rounded(**rounding)
+    (bound,), run = gains.overshoot_bound, slow_zero().simulate(gains=gains, horizon=100)
+    assert 0 < bound <= 0.01
+    assert np.abs(run.y[run.t > 30] - 1).max() <= bound + 1e-12
+
+
+def test_the_file_of_an_integral_controller_shows_the_transient_at_a_switch(tmp_path):
+    design = switched("integral")
+    design.export(tmp_path / "g.json")
+    notes = " ".join(json.loads((tmp_path / "g.json").read_text())["notes"])
+    run = design.simulate(dwell=20, horizon=60)
+    shown = float(re.search(r"by up to ([0-9.]+[0-9])", notes)[1])
+    assert shown == pytest.approx(np.abs(run.y[run.t >= 20] - 1).max(), rel=0.02)
+    assert "until the first switch" in notes
+
+
+def test_rounded_gains_have_the_attributes_of_their_kind_alone():
+    integral, static = motor().rounded(digits=3), symdesign.load_design(SMALL).rounded()
+    assert (integral.kind, integral.Fx[0].shape, integral.Ki[0].shape) == (
+        "integral",
+        (1, 2),
+        (1, 1),
+    )
+    assert integral.controller_start.tolist() == [0, 0]
+    assert 0 < integral.filter_rate < 1
+    for gains, name, advice in ((integral, "F", "Fx"), (integral, "G", "Kr"), (static, "Ki", "G")):
+        with pytest.raises(AttributeError, match=f"use.*{advice}"):
+            getattr(gains, name)
+
+
+def test_a_tolerance_takes_enough_digits_to_keep_the_settling_time_and_the_limit():
+    found = motor().rounded(tolerance=0.01).to_json()
+    assert found["settled_by"][0] <= 3
+    assert found["input_bounds"][0][1] <= 14
+    fewer = motor().rounded(digits=found["precision"] - 1)
+    assert not fewer.stable or "not proved to meet the goal" in str(fewer)

@@ -34,6 +34,22 @@ def test_values_may_start_with_a_minus():
     )
 
 
+def test_model_error_limits_and_sampling():
+    found = problem(
+        "admire --uncertainty 0.05 --uncertainty B=0.2 --watch 3 --disturbances u4 --sample 0.02 "
+        "--input-limits -1,2 --controller integral --same-gains --objective gain"
+    )
+    assert found == symdesign.load(
+        "admire",
+        uncertainty={"A": 0.05, "B": 0.2},
+        watch=3,
+        disturbances=4,
+        sample=0.02,
+        input_limits=[(-1, 2)],
+        goal={"controller": "integral", "same_gains": True, "objective": "gain"},
+    )
+
+
 def test_eigenvalues_as_pairs_or_set_free():
     given = problem("two_outputs --eigenvalues y1=[[-2,-3]] --eigenvalues y2=-4").to_json()
     assert given["eigenvalues"] == {"y1": [["-2", "-3"]], "y2": [["-4", "-4"]]}

@@ -30,11 +30,9 @@ def test_a_selection_makes_a_sample_usable(cli, name, options, d):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        (WORKSPACE, "needs D = 0"),
         ("heli.mat", "C is missing"),
         ("iss1_2.mat", "270 states"),
         ("GS_LTI.mat", "ssdata(Glideslope_LTI)"),
-        ("tlc_csv", "needs D = 0"),
     ],
 )
 def test_each_command_names_the_file_and_the_cause(cli, command, name, cause):
@@ -42,3 +40,11 @@ def test_each_command_names_the_file_and_the_cause(cli, command, name, cause):
     assert (run.code, run.out) == (2, "")
     assert f"{name}: " in run.err
     assert cause in run.err
+
+
+@pytest.mark.parametrize(("name", "D"), [(WORKSPACE, "D"), ("tlc_csv", "D_TLC")])
+def test_a_feedthrough_is_read_and_not_ignored(cli, caplog, name, D):
+    assert cli("analyze", sample_file(name)).code == 0
+    assert f"and {D}" in caplog.text
+    run = cli("derive", sample_file(name))
+    assert (run.code, "non-zero D" in run.err) == (2, True)

@@ -85,3 +85,12 @@ def test_nothing_is_published_of_a_wrong_record(run):
     Path("bad.json").write_text(Path("small.json").read_text().replace('"-4"', '"-5"'))
     assert run("report", "bad.json", "-o", "a.html").code == 1
     assert not Path("a.html").exists()
+
+
+def test_a_designed_integral_controller_keeps_its_claims_in_every_drawn_plant(cli):
+    Path("p.toml").write_text("A = '-a'\nB = 1\nC = 1\n[parameters]\na = [1, 2]")
+    assert cli("design", "p.toml", "--settling-time", 2, "-o", "d.json").code == 0
+    found = cli("simulate", "d.json", "--json").json
+    assert len({plant["u"][-1][0] for plant in found["plants"]}) > 2
+    assert all(x["overshoots"] == [0] and x["settling_times"][0] <= 2 for x in found["plants"])
+    assert cli("simulate", "d.json", "--envelope").code == 2

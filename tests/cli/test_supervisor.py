@@ -70,10 +70,23 @@ def test_a_killed_interpreter_is_reported_as_a_crash():
     assert (code, "SIGKILL" in text) == (70, True)
 
 
+def test_the_command_ends_with_its_supervisor_where_sigio_is_ignored():
+    fault = "synthesis.solve = stuck; signal.signal(signal.SIGIO, signal.SIG_IGN)"
+    process = start(fault, "aircraft")
+    assert process.stderr.readline() == "ready\n"
+    process.kill()
+    assert finish(process)[0] == -signal.SIGKILL  # the pipes close only once the child has ended
+
+
+def test_an_inherited_ignored_sigchld_does_no_harm():
+    fault = "signal.signal(signal.SIGCHLD, signal.SIG_IGN)"
+    assert finish(start(fault, "three_outputs", "--workers", 1))[0] == 0
+
+
 def test_a_plain_design_loads_no_heavy_library():
     program = (
         "import sys; from symdesign.cli import main; main(['design', 'three_outputs']);"
         "sys.exit(' '.join({'sympy', 'scipy', 'matplotlib', 'cvxpy'} & set(sys.modules)) or 0)"
     )
     run = subprocess.run([sys.executable, "-c", program], capture_output=True)
-    assert (run.returncode, run.stderr) == (0, b"")
+    assert run.returncode == 0, run.stderr

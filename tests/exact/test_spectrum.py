@@ -2,8 +2,8 @@
 
 import pytest
 
-from symdesign.analysis.wording import unstable_text
 from symdesign.exact.spectrum import Factor
+from symdesign.views.wording import unstable_text
 from tests.support import vector
 
 

@@ -41,7 +41,7 @@ def _corners(box):
 def _loops(design, gains):
     """Per mode, how (z, 1) changes, for x = x_ss + V z."""
     plant, loops = design.problem.plant, []
-    for mode, F, G in zip(plant.modes, gains.F, gains.G, strict=True):
+    for mode, F, G in zip(plant.modes, gains.controller.F, gains.controller.G, strict=True):
         A = mode.A + mode.B @ F - Matrix.identity(plant.n) * plant.rest_eigenvalue
         loop = design.V_inverse @ Matrix.hstack(A @ design.V, A @ design.x_ss + mode.B @ G)
         loops.append(np.r_[loop.to_numpy(), np.zeros((1, plant.n + 1))])

@@ -12,17 +12,18 @@ from hypothesis import strategies as st
 
 import symdesign
 from symdesign import checker
-from symdesign.api.rounding import Assessor
+from symdesign.api.rounding import assessor_for
 from symdesign.exact import Matrix, Rational
 from symdesign.exact.rational import nearest_integer, to_float
-from symdesign.formats.record import rounding_document
-from symdesign.guarantees.rounding import Prover
+from symdesign.guarantees.eigenstructure.rounding import Prover
 from symdesign.model import Gains
 from symdesign.testing import designable_problems
+from symdesign.writing.record import rounding_document
 from tests.checker.test_forgeries import REMOVED, at, changed, is_accepted, near_misses, places
 from tests.guarantees.adversary import worst_case
 from tests.simulation import designs
 from tests.support import stored_record
+from tests.writing.controllers import static_gains
 
 
 def proved(design, gains):
@@ -52,7 +53,7 @@ def disturbed(design, size, seed):
         tuple(M.map(lambda x: x + size * draw.randint(-9, 9)) for M in group)
         for group in (design.F, design.G)
     )
-    return Gains(F, G)
+    return static_gains(F, G)
 
 
 def test_doubles_keep_the_first_example_within_a_hundred_millionth_of_each_step():
@@ -88,7 +89,7 @@ def test_the_printed_gains_are_not_certified_below_what_they_show():
         y3.append(x[1])
     shown = max(y3) - 10
     assert shown / 6 == pytest.approx(0.0505, abs=1e-4)
-    assert worst_case(design, Gains(F, G))[0][2] >= shown
+    assert worst_case(design, static_gains(F, G))[0][2] >= shown
     result = symdesign.verify(
         designs.paper(), {"F": [M.to_strings() for M in F], "G": [M.to_strings() for M in G]}
     )
@@ -97,7 +98,7 @@ def test_the_printed_gains_are_not_certified_below_what_they_show():
 
 def test_one_more_decimal_than_printed_is_proved():
     design = designs.paper()._model
-    assert assert_sound(design, Gains(*with_decimals(design, 3)))
+    assert assert_sound(design, static_gains(*with_decimals(design, 3)))
 
 
 @settings(max_examples=settings.default.max_examples // 2)
@@ -144,7 +145,7 @@ def test_the_bound_holds_for_disturbed_gains_of_the_stored_designs(name, digits)
 
 def test_the_bound_covers_a_design_that_overshoots_by_itself():
     design = designs.overshooting()._model
-    assert worst_case(design, Gains(design.F, design.G))[0] > 1.4
+    assert worst_case(design, static_gains(design.F, design.G))[0] > 1.4
     assert assert_sound(design, Gains.of(design, "double"))
 
 
@@ -175,11 +176,20 @@ def test_errors_too_small_for_a_double_are_still_bounded(zeros):
     assert 0 < max(proved(design, Gains.of(design, "double")).offset) < Rational(1, 10**90)
 
 
+@pytest.mark.parametrize("F", ["-0.3", -0.3])
+def test_gains_with_kr_alone_are_also_judged_as_doubles(F):
+    """G = Kr r = 1/3 is no double, yet F is read as one, and y then ends 1.2e-17 off."""
+    design = designs.given({"A": 0, "B": 1, "C": "0.3", "reference": ["1/3"]}, "-0.3")
+    (offset,) = symdesign.verify(design, {"F1": [[F]], "Kr1": [[1]]}).gains.offset_bound
+    true_offset = abs(Fraction(1, 10) / Fraction(0.3) - Fraction(1, 3))
+    assert true_offset <= offset < 2 * true_offset
+
+
 def test_an_unstable_loop_is_not_proved():
     design = designs.paper()._model
     gains = Gains.of(design, 1)
     mode = design.problem.plant.modes[1]
-    assert np.linalg.eigvals((mode.A + mode.B @ gains.F[1]).to_numpy()).real.max() > 0
+    assert np.linalg.eigvals((mode.A + mode.B @ gains.controller.F[1]).to_numpy()).real.max() > 0
     assert Prover(design).assess(gains).overshoot is None
 
 
@@ -206,7 +216,7 @@ def test_a_changed_certificate_is_rejected_unless_still_true(name):
             )
             claimed = np.array([rationals(forged[key]) for key in ("overshoot", "offset")])
             claimed = np.vectorize(to_float)(claimed)
-            assert (worst_case(design, Gains(F, [g.T for g in G])) <= claimed).all(), path
+            assert (worst_case(design, static_gains(F, [g.T for g in G])) <= claimed).all(), path
     assert rejected > 30
 
 
@@ -237,6 +247,8 @@ def test_each_part_of_the_evidence_is_checked(path, factor, reason):
 
 
 def test_a_bound_that_the_checker_rejects_is_not_reported(monkeypatch):
-    monkeypatch.setattr("symdesign.guarantees.rounding._rounded_up", lambda _: Rational(0))
+    monkeypatch.setattr(
+        "symdesign.guarantees.eigenstructure.rounding._rounded_up", lambda _: Rational(0)
+    )
     design = designs.paper()._model
-    assert Assessor(design).assess(Gains.of(design, 6)).overshoot is None
+    assert assessor_for(design).assess(Gains.of(design, 6)).overshoot is None

@@ -11,7 +11,6 @@ from numpy.testing import assert_allclose
 import symdesign
 from symdesign import InputError, UndecidedError
 from symdesign.exact.rational import to_float
-from symdesign.guarantees.settling import settling_bound
 from tests.simulation.designs import INTEGRATORS, drifting, given, overshooting, paper, sampled
 
 
@@ -180,7 +179,7 @@ def test_the_simulated_settling_time_is_the_slowest_modes_and_within_the_proved_
     design = make()
     alone = [design.simulate(q + 1, horizon=60, samples=9000) for q in range(len(design.F))]
     for k, time in enumerate(design.performance.settling_times):
-        assert time <= to_float(settling_bound(design._model, k + 1))
+        assert time <= to_float(design._model.claims.outputs[k].settled_by)
         assert time == pytest.approx(max(run.settling_times[k] for run in alone), rel=1e-3)
 
 

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
-from sympy import Rational
+from sympy import Matrix, Rational
 
 import symdesign
 from tests import oracle
+from tests.support import plant_file
+from tests.theorems.subjects import static_only
 
 CART = {"A": [[0, 1], [0, 0]], "B": [0, 1], "C": [1, 0]}
 TWO_CARTS = {
@@ -45,6 +47,7 @@ def test_a_stiff_part_does_not_set_the_band():
     assert design({"A": [[-2, 1], [0, -1e6]], "B": [0, 1e6], "C": [1, 0]}).band[1] == -1
 
 
+@static_only()
 def test_rounded_entries_that_break_a_shared_relation_are_named_as_a_cause():
     def cart_with_pendulum(third):
         A = [[0, 1, 0, 0], [0, 0, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]
@@ -80,13 +83,36 @@ def test_each_output_gets_its_own_guarantee():
     assert found.guarantees["y1"] == "monotonic"
 
 
-@pytest.mark.parametrize("time", [0.5, 40])
+@pytest.mark.parametrize("time", [0.05, 0.5])
 def test_a_settling_time_is_met_without_much_to_spare(time):
     record = design(TWO_CARTS, settling_time=time).to_json()
-    for q in range(2):
-        early, due = oracle.errors_under(record, [(q, time / 3), (q, 2 * time / 3)])[1:, 0]
-        assert abs(due) <= 0.02
-    assert abs(early) > 0.02 or time > 1
+    runs = (oracle.errors_under(record, [(q, 0.9 * time), (q, 0.1 * time)]) for q in range(2))
+    early, due = np.abs(list(runs)).max(axis=0)[1:, 0]
+    assert due <= 0.02 < early
+
+
+def test_a_loose_settling_time_does_not_slow_an_unstable_plant_into_fragility():
+    found = design(TWO_CARTS, settling_time=40)
+    assert found.settled_by["y1"] <= 40
+    assert found.margins.disk_margin >= 0.7
+
+
+def test_complex_hidden_eigenvalues_may_be_given():
+    found = design(plant_file("faults/complex_pair"))
+    assert (found.F[0], found.G[0]) == (Matrix([[-600, -40, 0], [0, 0, -5]]), Matrix([0, 5]))
+
+
+def test_rounding_keeps_an_exact_entry_that_is_small_beside_the_others():
+    found = design(plant_file("faults/rounded_away"), round_model=4)
+    assert found.problem.A[0] == Matrix([[0, 1], [-20000, -10]])
+
+
+def test_a_zero_row_of_c_is_named(cli, caplog):
+    path = plant_file("faults/zero_output")
+    assert cli("design", path).code == 0
+    assert "row of C for y1 is zero" in caplog.text
+    assert "row of C for y1 is zero" in symdesign.analyze(path).conclusion
+    assert cli("design", path, "--reference", 1).code == 1
 
 
 def test_a_costly_input_is_spared():
@@ -109,6 +135,7 @@ def test_the_guarantee_holds_from_a_whole_box():
         oracle.assert_guarantees(record, x0)
 
 
+@static_only()
 def test_a_band_too_slow_for_the_state_is_not_found_rather_than_impossible():
     with pytest.raises(symdesign.UndecidedError, match=r"does not prove.*a wider band"):
         symdesign.design(CART, x0=[0, 100], band=[-2, -1], workers=1)
@@ -150,8 +177,8 @@ def test_a_dense_plant_keeps_short_numbers():
 def test_noise_is_warned_of_and_rounding_is_recorded(caplog):
     plant = {"A": [[-1, 1], [0, -2]], "B": [1e-15, 1], "C": [1, 0]}
     noisy = symdesign.design(plant, guarantee="monotonic", workers=1)
-    assert "--round-model" in noisy.warnings[-1]
-    assert "--round-model" in caplog.text
+    assert "round_model=" in noisy.warnings[-1]
+    assert "round_model=" in caplog.text
     clean = design(plant, round_model=8)
     assert (clean.warnings, clean.to_json()["problem"]["rounded_digits"]) == ((), 8)
     assert "rounded to 8 digits" in str(clean)
@@ -186,7 +213,7 @@ def test_a_zero_near_minus_one_is_hidden_only_if_it_must_be_and_then_with_a_warn
 
 def test_an_obstacle_that_rounding_may_have_made_says_so():
     modes = [{"A": [[-0.1 / J, 0.01 / J], [-0.02, -2]], "B": [0, 2]} for J in (0.01, 0.03)]
-    with pytest.raises(symdesign.ImpossibleError, match=r"broken a relation.*--round-model 12"):
+    with pytest.raises(symdesign.ImpossibleError, match=r"broken a relation.*round_model=12"):
         design({"modes": modes, "C": [1, 0]})
     assert design({"modes": modes, "C": [1, 0]}, round_model=12).common_steady_state
 

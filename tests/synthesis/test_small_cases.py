@@ -7,6 +7,7 @@ from sympy import Matrix
 import symdesign
 from symdesign import ImpossibleError
 from tests import oracle
+from tests.theorems.subjects import static_only
 
 DOUBLE_INTEGRATOR = {"A": [[0, 1], [0, 0]], "B": [0, 1]}
 TWO_LAGS = {"A": [[0, 1], [-2, -3]], "B": [0, 1]}
@@ -14,6 +15,7 @@ FIXED_HALF = {"A": [[4, 3], [-4.5, -3.5]], "B": [1, -1], "C": [1, 0]}
 DEPENDENT_INPUTS = {"A": [[0, 1], [-4, -1.2]], "B": [[0, 0], [4, 4]], "C": [1, 0]}
 
 
+@static_only()
 def design(plant, *y1, **options):
     given = {"eigenvalues": {"y1": list(y1)}} if y1 else {}
     return symdesign.design(**plant, **given, **options, workers=1)
@@ -40,7 +42,7 @@ def test_an_unstable_fixed_eigenvalue_is_impossible():
 def test_decimals_do_not_hide_a_loss_of_rank(convert):
     B = convert([[0.8, -0.8, -0.4], [-0.3, 0.9, -0.4], [-0.5, -0.1, 0.8]])
     assert symdesign.load(A=-np.eye(3), B=B, C=np.eye(3)).B[0].rank() == 2
-    with pytest.raises(ImpossibleError, match=r"outputs \(3\) than independent inputs \(2\)"):
+    with pytest.raises(ImpossibleError, match=r"outputs \(3\) than independent inputs"):
         design({"A": -np.eye(3), "B": B, "C": np.eye(3)})
 
 
@@ -123,6 +125,7 @@ def test_the_freedom_beside_given_eigenvalues_is_searched():
     oracle.assert_guarantees(found.to_json())
 
 
+@static_only()
 def test_conflicting_tuples_are_named():
     pairs = [[-1, -2], [-2, -3], [-3, -4], [-4, -5], [-5, -6], [-6, -7]]
     given = {"hidden": [[-1, -2]], "y1": pairs[:2], "y2": pairs[2:4], "y3": pairs[4:]}

@@ -1,13 +1,15 @@
 """A search is seeded, runs anywhere, and can be stopped."""
 
 import itertools
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import symdesign
 from symdesign import budget
-from symdesign.synthesis.search import rounds
+from symdesign.synthesis.eigenstructure.search import schedule
 
 PROBLEM = "tank_nonminimum_phase"
 
@@ -18,7 +20,7 @@ def alone():
 
 
 def test_local_processes_give_the_same_record(alone, monkeypatch):
-    monkeypatch.setattr(rounds, "_QUICK_GENERATIONS", 0)
+    monkeypatch.setattr(schedule, "_QUICK_GENERATIONS", 0)
     assert symdesign.design(PROBLEM, workers=2, time_limit=600).to_json() == alone
 
 
@@ -104,3 +106,25 @@ def test_a_sweep_shows_that_speed_costs_gain():
 def test_bad_search_options_are_named(options, cause):
     with pytest.raises(symdesign.InputError, match=cause):
         symdesign.sweep("turbofan", **options)
+
+
+POOL = """
+import os
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import active_children, util
+from symdesign.synthesis.workers import Workers
+
+def job():
+    util.Finalize(None, lambda: print(len(active_children()), flush=True), exitpriority=0)
+    return list(Workers(2).map([os.getpid] * 2))
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(job).result()
+"""
+
+
+def test_no_worker_keeps_a_users_own_pool_from_closing(tmp_path):
+    (tmp_path / "pool.py").write_text(POOL)
+    run = subprocess.run([sys.executable, tmp_path / "pool.py"], capture_output=True, text=True)
+    assert (run.returncode, run.stdout) == (0, "0\n")

@@ -109,6 +109,19 @@ def test_a_change_of_coordinates_moves_the_plant_and_its_states(problem, T):
     assert moved.to_json()["initial_states"] == [list(map(str, T[:, 0]))]
 
 
+def test_a_change_of_coordinates_keeps_feedthrough_ranges_and_sampling():
+    plant = {"A": [[0, 1], [0, -1]], "B": [0, "1/m"], "C": [[1, 0], [0, 1]], "D": [[2], [0]]}
+    T = sympy.Matrix([[1, 1], [0, 2]])
+    problem = symdesign.load(plant, parameters={"m": (1, 2)}, watch=2, sample=0.5)
+    moved = change_coordinates(problem, T)
+    assert (moved.B[0], moved.C * T, moved.D) == (T * problem.B[0], problem.C, problem.D)
+    before, after = problem.to_json(), moved.to_json()
+    assert all(before[x] != after[x] for x in ("plant_set", "whole_plant", "continuous_plant"))
+    assert change_coordinates(moved, T.inv()).to_json() == before
+    with pytest.raises(InputError, match="uncertainty"):
+        change_coordinates(symdesign.load(plant, parameters={"m": 1}, uncertainty=0.1), T)
+
+
 def test_draws_shrink_to_the_plainest_case():
     plant = simplest(plants())
     assert ((sympy.zeros(2),), *[sympy.Matrix([[1, 0]])] * 2) == (plant.A, plant.B[0].T, plant.C)

@@ -1,7 +1,9 @@
 """The designs and the sums of exponentials that several theorems speak of."""
 
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 import sympy
@@ -27,6 +29,14 @@ def example(name):
     return symdesign.design(name, workers=1)
 
 
+@contextmanager
+def static_only():
+    """After a refusal, try no other kind of controller. That is slow, and only adds advice."""
+    with patch("symdesign.api.synthesis.way_forward", return_value=None):
+        yield
+
+
+@static_only()
 def attempt(source=None, **options):
     """The verdict, as "designed", "impossible" or "undecided", and the stable design, if any."""
     try:

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import symdesign
 from symdesign.analysis.structure import Structure
-from symdesign.synthesis.refutation import is_only_choice
+from symdesign.synthesis.eigenstructure.refutation import is_only_choice
 from symdesign.testing import designable_problems, eigenvalue_tuples, plants, switching_signals
 from tests.theorems import oracles
 from tests.theorems.oracles import floats, takes_both_signs

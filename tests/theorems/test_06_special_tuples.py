@@ -7,7 +7,7 @@ import symdesign
 from symdesign.analysis.structure import Structure
 from symdesign.exact import Rational
 from symdesign.model import Band
-from symdesign.synthesis.subspaces import conjugate_subspaces
+from symdesign.synthesis.eigenstructure.subspaces import conjugate_subspaces
 from symdesign.testing import plants
 from tests.theorems import oracles
 from tests.theorems.subjects import with_modes

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import symdesign
 from symdesign.exact import Matrix, Rational
-from symdesign.guarantees.stability import is_common_lyapunov
+from symdesign.guarantees.eigenstructure.stability import is_common_lyapunov
 from symdesign.testing import (
     change_coordinates,
     coordinate_changes,

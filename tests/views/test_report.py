@@ -10,8 +10,10 @@ import numpy as np
 import pytest
 
 import symdesign
+from symdesign.api import report
 from symdesign.views.report import curves
 from tests.simulation.designs import INTEGRATORS, drifting, given, overshooting, paper, sampled
+from tests.writing.controllers import motor, slow_zero, switched
 
 AWKWARD = "\\input{none} $x^2$ <script>alert(1)</script> `a` F_q 100% & {{7*7}} <<7*7>>"
 
@@ -125,6 +127,56 @@ def test_a_missing_guarantee_is_not_called_proved(tmp_path):
     assert "may overshoot" in page.text
 
 
+def rows_of(page):
+    return {row[0]: row[1:] for table in page.tables for row in table}
+
+
+def test_the_page_of_an_integral_design_has_its_set_its_limits_and_its_other_signals(tmp_path):
+    page = Page(motor(), tmp_path / "a.html")
+    rows = rows_of(page)
+    assert "0.008 to 0.012" in rows["set of plants"][0]
+    assert "14" in rows["input voltage"][0]
+    assert float(rows["peak of current"][0].split()[0]) == pytest.approx(10, rel=0.01)
+    assert f"{motor().margins.disk_margin:.3g}" in rows["margins"][0]
+    assert ["load", "speed", "0", "9.99"] in [x[:2] + x[3::2] for t in page.tables for x in t]
+    assert "Eigenstructure" not in page.text
+    assert page.tags.count("img") == 2
+    gains = {name: page.matrix(name).tolist() for name in ("F", "Ki", "Kf", "Kr") if name in rows}
+    assert symdesign.verify(motor(), gains).gains.overshoot_bound == (0,)
+
+
+@pytest.mark.parametrize("kind", ["filtered", "integral"])
+def test_the_page_has_the_scope_and_a_tube_that_holds_the_response(tmp_path, kind):
+    design = switched(kind)
+    page = Page(design, tmp_path / "a.html")
+    for words in ("until the first switch", "error at a switch"):
+        assert (words in page.text) == (kind == "integral")
+    assert page.matrix("D2").tolist() == [["0.1"]]
+    tube = next(table for table in page.tables if "stays within" in table[0][-1])
+    low, high = map(float, tube[1][-1].replace("−", "-").split(" to "))
+    run = design.simulate(dwell=9, horizon=2)
+    scaled = (run.y[:, 0] - 1) * np.exp(design.rounded().filter_rate * run.t)
+    assert low <= scaled.min() <= scaled.max() <= high < 0
+
+
+def test_the_page_says_that_a_tube_leaves_a_slow_zero_out(tmp_path):
+    assert "leaves out 1 direction" in Page(slow_zero(), tmp_path / "a.html").text
+
+
+def test_the_page_warns_of_an_overshoot_between_the_samples(tmp_path):
+    plant = {"A": [[0, 1], [0, -1]], "B": [0, 1], "C": [1, 0], "sample": 1}
+    page = Page(given(plant, 0, goal={"partition": [1, 1]}), tmp_path / "a.html")
+    warnings = [row[1] for table in page.tables for row in table if row[0] == "warning"]
+    assert any("y1 overshoots by" in text for text in warnings)
+
+
+def test_a_large_plant_gets_one_proof_for_the_printed_doubles(tmp_path, monkeypatch):
+    monkeypatch.setattr(report, "_MOST_STATES", 1)
+    page = Page(given({**INTEGRATORS, "B": [0, 3]}, -1, -2), tmp_path / "a.html")
+    assert float(page.matrix("F, G")[0, 0]) == -2 / 3
+    assert sum("overshoot at most" in table[0] for table in page.tables) == 1
+
+
 @pytest.mark.parametrize("limit", ["_FORECAST", "_TIME_LIMIT"])
 def test_curves_that_would_take_long_are_left_out(tmp_path, monkeypatch, limit):
     monkeypatch.setattr(curves, limit, 1e-9)
@@ -140,6 +192,7 @@ def test_curves_that_would_take_long_are_left_out(tmp_path, monkeypatch, limit):
         (drifting, "the hidden states may move at a switch"),
         (sampled, "Figure 2"),
         (thirty_states, "x30"),
+        (motor, "The tube"),
     ],
 )
 def test_the_latex_compiles_within_its_margins(tmp_path, typeset, make, words):
@@ -148,6 +201,7 @@ def test_the_latex_compiles_within_its_margins(tmp_path, typeset, make, words):
     assert words in text
     assert "reference" in text
     assert "belongs here" not in text
+    assert "U+" not in text
 
 
 def test_the_latex_compiles_without_its_figures(tmp_path, typeset):

@@ -3,7 +3,9 @@ import csv
 import numpy as np
 import pytest
 
+import symdesign
 from symdesign.simulation import envelope
+from tests.simulation.by_hand import uncertain
 from tests.simulation.designs import INTEGRATORS, drifting, given, paper, sampled
 
 
@@ -70,3 +72,10 @@ def test_the_summary_is_short_and_says_what_has_not_settled():
     ]
     assert lines[-3].split() == ["y1", "0", "20%", "0.0%", "not", "yet"]
     assert len(str(paper().simulate(envelope=True)).splitlines()) < 25
+
+
+def test_a_long_legend_stays_within_the_figure():
+    figure = symdesign.Design(uncertain()).simulate(single=True).plot()
+    figure.draw_without_rendering()
+    assert len(legend(figure)) == 4
+    assert figure.legends[0].get_window_extent().width < figure.bbox.width

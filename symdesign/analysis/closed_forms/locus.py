@@ -1,4 +1,8 @@
-"""The rank-drop locus: the tuples at which the pencil's kernel grows."""
+"""The rank-drop locus: the tuples at which the pencil's kernel grows.
+
+It is defined in section 2 of docs/method.md. Its curves are the common factors of the pencil's
+largest minors.
+"""
 
 from symdesign.analysis.pencil import Pencil
 from symdesign.budget import UNLIMITED, Budget

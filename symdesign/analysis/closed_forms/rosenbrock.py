@@ -46,6 +46,7 @@ class ModeRows:
 
     @cached_property
     def input_rows(self) -> PolyMatrix:
+        """The rows of [λI − A, B] that determine the input, cleared of denominators."""
         A, B, ring = self.plant.A[self.q], self.plant.B[self.q], self.plant.ring
         diagonal = PolyMatrix.identity(ring, self.plant.n) * (ring.variable(self.q) * A.denominator)
         left = (diagonal - A.numerator) * B.denominator
@@ -59,7 +60,7 @@ class ModeRows:
 
 
 def _cancelled(matrix: PolyMatrix, denominator: Polynomial) -> PolyMatrix:
-    """Each row without the part of a common denominator that it did not need."""
+    """Divide each row by the factors that it shares with the denominator it was cleared of."""
     if denominator.is_constant():
         return matrix
     divisors = ((row, gcd(denominator, *row)) for row in matrix.rows)
@@ -69,6 +70,8 @@ def _cancelled(matrix: PolyMatrix, denominator: Polynomial) -> PolyMatrix:
 
 @dataclass(frozen=True)
 class Rosenbrock:
+    """R for one mode and one k, with its echelon form. See section 1 of docs/method.md."""
+
     mode: ModeRows
     R: PolyMatrix
     """Independent rows only."""
@@ -88,11 +91,12 @@ class Rosenbrock:
 
     @cached_property
     def N(self) -> QuotientMatrix:
+        """The top of the kernel basis: the eigenvectors that feedback can give this mode."""
         return self.form.kernel.take_rows(range(self.n)).over(self.form.minor)
 
     @cached_property
     def M(self) -> QuotientMatrix:
-        """With a zero row for each input that depends on earlier ones."""
+        """The bottom of the kernel basis. An input that depends on earlier ones gets a zero row."""
         kernel, inputs = self.form.kernel, self.mode.plant.B[self.mode.q].shape[1]
         used = dict(zip(self.mode.inputs, kernel.rows[self.n :], strict=True))
         rows = (used.get(i, [kernel.ring.zero] * kernel.width) for i in range(inputs))
@@ -105,7 +109,11 @@ class Rosenbrock:
         return rows.take_columns(range(self.n))
 
     def coordinates(self, vectors: PolyMatrix, budget: Budget) -> QuotientMatrix:
-        """The X with N X = vectors: the free entries of each vector and of the input it needs."""
+        """Solve N X = vectors.
+
+        The kernel basis is the identity on its free rows. So X consists of those rows of the
+        vectors, stacked on the inputs that they need.
+        """
         rows = self.mode.input_rows
         scale, U = solve(rows.take_columns([*range(self.n, rows.width), *range(self.n)]), budget)
         lifted = PolyMatrix.vstack(PolyMatrix.identity(U.ring, self.n) * scale, -U)

@@ -1,4 +1,7 @@
-"""The closed forms of one k. Each is computed when it is first asked for, and then kept."""
+"""The closed forms of one k, as in sections 1 and 2 of docs/method.md.
+
+Each is computed when it is first asked for, and then kept.
+"""
 
 from __future__ import annotations
 
@@ -19,6 +22,7 @@ from symdesign.exact.polymatrix import PolyMatrix, QuotientMatrix
 from symdesign.exact.polynomial import Exponents, Polynomial, ordered
 from symdesign.model import Eigenvalues
 from symdesign.model.parametric import ParametricPlant
+from symdesign.text import option
 
 USUAL = ("N", "M", "T", "E", "Q", "P", "D", "excluded", "rank_drop")
 PARTS = (*USUAL, "points")
@@ -69,6 +73,7 @@ class Space:
 
     @cached_property
     def pencil(self) -> PolyMatrix:
+        """The matrix whose kernel is the shared eigenvectors, at every tuple."""
         return PolyMatrix.vstack(*(mode.pencil for mode in self._modes), self._C)
 
     @cached_property
@@ -78,7 +83,7 @@ class Space:
 
     @property
     def dimension(self) -> int:
-        """Of the kernel at a generic tuple."""
+        """The dimension of the kernel at a generic tuple."""
         return self._form.kernel.width
 
     @cached_property
@@ -130,22 +135,27 @@ class Space:
 
     @cached_property
     def rank_drop(self) -> tuple[Polynomial, ...]:
+        """The irreducible polynomials on whose zeros the kernel grows."""
         return self._curves(minors_divisor(self.pencil, self._budget, self._form))
 
     @cached_property
     def points(self) -> tuple[SingularPoint, ...]:
+        """The real points off those curves at which the kernel grows."""
         if self.plant.modes != 2:
             raise InputError(
                 "isolated points are found for two modes only; rank_drop has one mode's zeros, "
-                "and --at tests any tuple"
+                f"and {option('at')} tests any tuple"
             )
         if self.plant.parameters:
             raise InputError(
-                "isolated points need numbers; give the parameters values, and --numeric"
+                "isolated points need numbers; give the parameters values, and "
+                + option("numeric", True)
             )
         return isolated_points(self.pencil, len(self._form.pivots), self.rank_drop, self._budget)
 
     def at(self, eigenvalues: Eigenvalues) -> Query:
+        """Find the eigenvectors of one tuple, and the curves through it."""
+
         def through(curves: Iterable[Polynomial]) -> tuple[Polynomial, ...]:
             return tuple(f for f in curves if not f.fix(eigenvalues))
 
@@ -166,11 +176,12 @@ class Space:
         return Intersection(*self._rosenbrock) if self.plant.modes == 2 else None
 
     def _curves(self, factors: Iterable[Polynomial]) -> tuple[Polynomial, ...]:
+        """Keep the factors that hold an eigenvalue, and not only parameters."""
         return ordered(f for f in factors if any(f.degrees[: self.plant.modes]))
 
 
 def spaces(plant: ParametricPlant) -> tuple[Space, ...]:
-    """For k = 0 … p. Nothing is computed yet."""
+    """Return a `Space` for each k = 0 … p. Nothing is computed yet."""
     modes = [ModeRows(plant, q) for q in range(plant.modes)]
     return tuple(Space(modes, k) for k in range(plant.p + 1))
 

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from symdesign.analysis.wording import printable
 from symdesign.exact import Rational
 from symdesign.exact.polymatrix import QuotientMatrix
 from symdesign.exact.polynomial import Exponents, Polynomial, Quotient, Ring
-from symdesign.formats import latex
+from symdesign.text import printable
+from symdesign.writing import latex
 
 _TERMS = 400
 """Python's parser recurses once per term of a sum, so longer sums are bracketed in parts."""
@@ -19,6 +19,8 @@ _TERMS = 400
 
 @dataclass(frozen=True)
 class Notation:
+    """How one medium spells names, numbers, fractions, powers and products."""
+
     name: Callable[[str], str]
     number: Callable[[Rational], str]
     fraction: Callable[[str, str], str]
@@ -68,7 +70,7 @@ def _slash(top: str, bottom: str) -> str:
 
 
 def _sympy_name(name: str) -> str:
-    """Bare only if sympy reads it as a symbol: E, I, S, beta and lambda are not."""
+    """Write a name so that sympy reads it as a symbol. E, I, S, beta and lambda need help."""
     if re.fullmatch("l[0-9]+|t", name):
         return name
     import sympy
@@ -82,7 +84,7 @@ SYMPY = Notation(_sympy_name, str, _slash, "{}**{}", "*", brackets_long_sums=Tru
 
 
 def mathematics(modes: int) -> Notation:
-    """LaTeX, in which the first names are λ_1, λ_2, …. A further l3 stays the user's length."""
+    """Return the LaTeX notation. Only l1 … lN become λ_1 … λ_N; a parameter l3 may be a length."""
     eigenvalues = {f"l{q}": f"lambda_{q}" for q in range(1, modes + 1)}
 
     def name(word: str) -> str:

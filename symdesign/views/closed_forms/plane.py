@@ -10,11 +10,12 @@ from symdesign.analysis.closed_forms.space import Space
 from symdesign.errors import InputError
 from symdesign.exact.polynomial import Polynomial
 from symdesign.exact.rational import binary_value, to_float
-from symdesign.model import Design, Eigenvalues, Problem
+from symdesign.model import Eigenvalues, Problem, StaticDesign
 from symdesign.model.parametric import ParametricPlant
+from symdesign.text import counted, option
 from symdesign.views import figures
 from symdesign.views.closed_forms.outline import space_heading
-from symdesign.views.text import counted
+from symdesign.views.closed_forms.sampling import Grid
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,8 +39,8 @@ _POINT: dict[str, Any] = {"color": "#e0701a", "marker": "X", "markersize": 9, "l
 _PAIR: dict[str, Any] = {"color": "black", "marker": "o", "markersize": 5, "linestyle": ""}
 
 
-def chosen_pairs(source: Problem | Design) -> Pairs:
-    """A design's tuples, or those that a problem gives."""
+def chosen_pairs(source: Problem | StaticDesign) -> Pairs:
+    """Return a design's tuples, or those that a problem gives, for k = 0 … p."""
     if isinstance(source, Problem):
         return [given or () for given in source.eigenvalues]
     return [tuple(source.columns(k).values()) for k in range(source.problem.plant.p + 1)]
@@ -49,7 +50,9 @@ def check_drawable(plant: ParametricPlant) -> None:
     if plant.modes != 2:
         raise InputError(f"the plane needs two modes, not {plant.modes}; write a .tex file instead")
     if plant.parameters:
-        raise InputError("the plane needs numbers; give the parameters values, and numeric=True")
+        raise InputError(
+            "the plane needs numbers; give the parameters values, and " + option("numeric", True)
+        )
 
 
 def plane_figure(
@@ -60,7 +63,7 @@ def plane_figure(
     points: bool = False,
     window: Window | None = None,
 ) -> Figure:
-    """A panel per space. Both axes span `window`, which by default holds the pairs and zero."""
+    """Draw a panel per space. Both axes span `window`, by default the pairs and zero."""
     check_drawable(shown[0].plant)
     low, high = window = window or _window(problem, pairs)
     if not (max(-low, high) <= _RANGE and high - low >= max(-low, high, 1 / _RANGE) * 1e-9):
@@ -86,6 +89,7 @@ def plane_figure(
 
 
 def _window(problem: Problem, pairs: Pairs) -> Window:
+    """Choose a window around the given pairs, or the band, or the eigenvalues of the plant."""
     import numpy as np
 
     if problem.plant.discrete:
@@ -110,20 +114,12 @@ def _frame(axes: Axes, problem: Problem, space: Space, window: Window) -> None:
 
 
 def _curve(axes: Axes, curve: Polynomial, window: Window, style: dict[str, Any]) -> None:
-    """Scaled exactly to the window first, so that coefficients of any length fit in floats."""
-    import numpy as np
-
-    reach = max(map(abs, window))
-    scale = binary_value(reach)
-    terms = {powers: c * scale ** sum(powers) for powers, c in curve.terms().items()}
-    largest, table = max(map(abs, terms.values())), np.zeros(np.add(curve.degrees, 1))
-    for powers, coefficient in terms.items():
-        table[powers] = to_float(coefficient / largest)
-    grid = np.linspace(*window, _SAMPLES)
-    values = np.polynomial.polynomial.polygrid2d(grid / reach, grid / reach, table).T
+    """Draw the zeros of a polynomial in l1 and l2."""
+    grid = Grid((0, 1), [(binary_value(window[0]), binary_value(window[1]))] * 2, _SAMPLES)
+    values, _ = grid.values(curve)
     if values.min() < 0 < values.max():
         plural: dict[str, Any] = {key + "s": [x] for key, x in style.items()}
-        axes.contour(grid, grid, values, [0], **plural)
+        axes.contour(grid.x, grid.y, values, [0], **plural)
 
 
 def _marks(axes: Axes, pairs: Sequence[Eigenvalues], style: dict[str, Any]) -> None:

@@ -3,31 +3,39 @@
 import re
 from collections.abc import Iterable
 
-from symdesign.analysis.wording import printable
 from symdesign.exact.polynomial import Polynomial
-from symdesign.formats import latex
+from symdesign.text import printable
 from symdesign.views.closed_forms.notation import TEXT, Notation, mathematics
-from symdesign.views.closed_forms.outline import Block, Heading, Named
+from symdesign.views.closed_forms.outline import Block, Equation, Heading, Named, Positive
 from symdesign.views.text import table
+from symdesign.writing import latex
 
 _COLUMNS = 100
 _NOTEBOOK = 100_000
 """Characters of mathematics past which a browser takes too long, and text is shown instead."""
 
-_SYMBOLS = re.compile(r"\b([A-Za-z])_(\(\d+\)|\d+(?:,\d+)*|q\b)|\bl(\d+)\b")
+_SYMBOLS = re.compile(
+    r"\b([A-Za-zαλτΛ])_(\(\d+\)|\(k\)|\d+(?:,\d+)*|q\b)|\b(l\d+|lambda_\d+[a-z])\b"
+)
+"""A letter with an index, or the name of an eigenvalue, inside a sentence."""
 
 
 def text(blocks: Iterable[Block]) -> str:
+    """Write an outline as plain text."""
     return "\n".join(map(_text, blocks)).strip("\n")
 
 
 def _text(block: Block) -> str:
+    if isinstance(block, Equation):
+        return f"  {block.text}"
     if isinstance(block, Heading):
         return f"\n{printable(block.text)}\n{'-' * len(block.text)}"
     if isinstance(block, str):
         return printable(block)
     if isinstance(block, Polynomial):
         return f"  {TEXT.polynomial(block)} = 0"
+    if isinstance(block, Positive):
+        return f"  {TEXT.polynomial(block.value)} > 0"
     name = f"{block.letter}_{block.index}" if block.index else block.letter
     if isinstance(block.value, Polynomial):
         return f"  {name.replace('_', '')} = {TEXT.polynomial(block.value)}"
@@ -35,7 +43,10 @@ def _text(block: Block) -> str:
     if 0 in block.value.shape or block.value.numerator.is_zero():
         return f"{name} is {'empty' if 0 in block.value.shape else 'zero'} ({size})."
     cells = TEXT.matrix(block.value)
-    if sum(max(map(len, column)) + 2 for column in zip(*cells, strict=True)) <= _COLUMNS:
+    width = sum(max(map(len, column)) + 2 for column in zip(*cells, strict=True))
+    # In a single row, no alignment shows where one sum ends and the next begins.
+    runs_together = len(cells) == 1 and len(cells[0]) > 1 and any(" " in x for x in cells[0])
+    if width <= _COLUMNS and not runs_together:
         return f"{name} =\n{table(cells, '>')}"
     entries = ((i, j, x) for i, row in enumerate(cells, 1) for j, x in enumerate(row, 1))
     lines = [f"  [{i}, {j}]  {x}" for i, j, x in entries if x != "0"]
@@ -49,6 +60,8 @@ def latex_blocks(blocks: Iterable[Block], modes: int) -> list[str]:
 
 
 def _latex(block: Block, notation: Notation) -> str:
+    if isinstance(block, Equation):
+        return latex.formula(rf"\quad {block.mathematics}")
     if isinstance(block, Heading):
         return rf"\subsection*{{{latex.escape(block.text)}}}"
     if isinstance(block, str):
@@ -56,6 +69,8 @@ def _latex(block: Block, notation: Notation) -> str:
         return "".join(f"${x}$" if is_math else latex.escape(x) for x, is_math in pieces)
     if isinstance(block, Polynomial):
         return latex.formula(rf"\quad {notation.polynomial(block)} = 0")
+    if isinstance(block, Positive):
+        return latex.formula(rf"\quad {notation.polynomial(block.value)} > 0")
     if isinstance(block.value, Polynomial):
         return latex.formula(f"{_name(block)} = {notation.polynomial(block.value)}")
     return latex.matrix(_name(block), notation.matrix(block.value))
@@ -72,6 +87,8 @@ def notebook(blocks: Iterable[Block], modes: int) -> str | None:
 
 
 def _notebook(block: Block, notation: Notation) -> str:
+    if isinstance(block, Equation):
+        return rf"\quad {block.mathematics}"
     if isinstance(block, Heading):
         return rf"\textbf{{{_inert(block.text)}}}"
     if isinstance(block, str):
@@ -79,6 +96,8 @@ def _notebook(block: Block, notation: Notation) -> str:
         return "".join(x if is_math else rf"\text{{{_inert(x)}}}" for x, is_math in pieces)
     if isinstance(block, Polynomial):
         return rf"\quad {notation.polynomial(block)} = 0"
+    if isinstance(block, Positive):
+        return rf"\quad {notation.polynomial(block.value)} > 0"
     if isinstance(block.value, Polynomial):
         return f"{_name(block)} = {notation.polynomial(block.value)}"
     if 0 in block.value.shape:
@@ -87,20 +106,21 @@ def _notebook(block: Block, notation: Notation) -> str:
 
 
 def _inert(words: str) -> str:
-    """Notebooks disagree on escapes inside text, so what would need one becomes a space."""
+    """Replace special characters by spaces, since notebooks disagree on how to escape them."""
     return re.sub(r"[\\{}$%#&^_~<>`]", " ", printable(words))
 
 
 def _name(block: Named) -> str:
-    letter = {"l": r"\lambda", "Q*": "Q^*"}.get(block.letter, block.letter)
+    letter = {"l": r"\lambda", "Q*": "Q^*"}.get(block.letter) or latex.symbol(block.letter)
     return f"{letter}_{{{block.index}}}" if block.index else letter
 
 
 def _pieces(sentence: str, notation: Notation) -> list[tuple[str, bool]]:
-    """The words, and between them symbols such as G_(1) and l2 as mathematics."""
+    """Split a sentence into words and symbols such as G_(1), each with whether it is a symbol."""
     pieces, start = [], 0
     for found in _SYMBOLS.finditer(sentence):
-        symbol = notation.name(found[0]) if found[3] else f"{found[1]}_{{{found[2]}}}"
+        indexed = f"{latex.symbol(found[1] or '')}_{{{found[2]}}}"
+        symbol = notation.name(found[0]) if found[3] else indexed
         pieces += [(sentence[start : found.start()], False), (symbol, True)]
         start = found.end()
     return [*pieces, (sentence[start:], False)]

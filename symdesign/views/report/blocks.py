@@ -10,9 +10,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from symdesign.analysis.wording import printable
 from symdesign.exact import Matrix
 from symdesign.exact.rational import approximate_text
+from symdesign.model import Plant
+from symdesign.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,30 +24,41 @@ LINE = 104
 TALL = 12
 """A matrix with more rows leaves out those that are zero in a part."""
 
+MOST_ENTRIES = 20_000
+"""A section prints no matrices with more entries in all, which would fill some 40 pages."""
+
 _LONGEST_NAME = 20
+"""Longer names of rows and columns are cut, so that several columns still fit a line."""
 
 
 @dataclass(frozen=True)
 class Heading:
+    """The title of a section."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of plain text."""
+
     rows: Sequence[Sequence[str]]
     align: str = "<"
     """< or > per column; the last entry repeats."""
     has_head: bool = True
     is_matrix: bool = False
-    """Then its corner holds a symbol of ours, such as F_1."""
+    """Whether the table is a matrix, whose corner holds a symbol of ours, such as F_1."""
 
     @property
     def sides(self) -> str:
+        """The alignment of each column, as < or >."""
         return self.align.ljust(len(self.rows[0]), self.align[-1])[: len(self.rows[0])]
 
 
 @dataclass(frozen=True)
 class Picture:
+    """A figure with its caption. In LaTeX, `name` becomes part of the name of its file."""
+
     name: str
     figure: Figure
     caption: str
@@ -57,6 +69,8 @@ class Picture:
 
 @dataclass(frozen=True)
 class Commands:
+    """Lines to type into a shell."""
+
     lines: Sequence[str]
 
 
@@ -64,7 +78,13 @@ Block = str | Heading | Table | Picture | Commands
 
 
 def minus(numbers: str) -> str:
+    """Numbers with true minus signs in place of hyphens."""
     return numbers.replace("-", "−")
+
+
+def indexed(letter: str, q: int, plant: Plant) -> str:
+    """The symbol of a matrix in mode q, counted from 0. With one mode, it has no index."""
+    return f"{letter}_{q + 1}" if len(plant.modes) > 1 else letter
 
 
 def matrix_tables(
@@ -80,7 +100,7 @@ def matrix_tables(
 
 
 def column_tables(columns: Sequence[Sequence[str]]) -> Iterator[Table]:
-    """Parts of about equal width. Each repeats the first column."""
+    """Columns as tables of about equal width that fit a line. Each repeats the first column."""
     first, *others = columns
     widths = [max(map(len, column)) + 2 for column in others]
     room = LINE - max(map(len, first))

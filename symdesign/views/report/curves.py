@@ -3,27 +3,32 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from symdesign.analysis.closed_forms.effort import is_long
+from symdesign.analysis.closed_forms.cost_estimate import is_long
 from symdesign.analysis.closed_forms.space import Space, spaces
 from symdesign.budget import Budget, OutOfTimeError
 from symdesign.exact.polynomial import Polynomial
-from symdesign.model import Design
+from symdesign.model import StaticDesign
 from symdesign.model.parametric import ParametricPlant
 from symdesign.views.closed_forms import plane
 from symdesign.views.closed_forms.notation import TEXT
 from symdesign.views.report.blocks import Block, Heading, Picture, Table, minus
 
 _FORECAST = 5
-"""Seconds. A forecast decides, not the clock, so that a record always gives the same bytes."""
+"""Seconds that the curves may be expected to take. A forecast decides, and not the clock, so that
+a record always gives the same bytes."""
 
 _TIME_LIMIT = 60
-_MOST_PANELS = 16
-_LONGEST_EQUATION = 240
+"""Seconds after which the curves are given up, should the forecast be far off."""
+
+_MOST_PANELS, _LONGEST_EQUATION = 16, 240
+"""More panels than these, or more characters of an equation, could not be read on a page."""
+
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-def curve_blocks(design: Design) -> Iterator[Block]:
+def curve_blocks(design: StaticDesign) -> Iterator[Block]:
+    """A table of the places where the pencil's rank drops, and for two modes their plot."""
     yield Heading("Feasibility curves")
     plant = ParametricPlant.of(design.problem.plant)
     every, is_plane = spaces(plant), plant.modes == 2
@@ -69,6 +74,7 @@ def curve_blocks(design: Design) -> Iterator[Block]:
 
 
 def _found(every: Sequence[Space], parts: Sequence[str]) -> bool:
+    """Compute these parts of every space, and say whether that ended within the time limit."""
     budget = Budget(_TIME_LIMIT)
     try:
         for space in every:
@@ -79,6 +85,7 @@ def _found(every: Sequence[Space], parts: Sequence[str]) -> bool:
 
 
 def _equation(curve: Polynomial) -> str:
+    """A curve's equation with raised powers and lowered indices, unless it is too long."""
     text = TEXT.polynomial(curve)
     if len(text) > _LONGEST_EQUATION:
         return f"a long equation of degree {max(map(sum, curve.terms()))}"

@@ -6,21 +6,23 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from symdesign.analysis.wording import printable
-from symdesign.formats import latex
+from symdesign.text import printable
 from symdesign.views import figures
 from symdesign.views.report.blocks import LINE, Block, Picture, Table
+from symdesign.writing import latex
 
-_MARKUP = re.compile(r"`([^`]+)`|\b([A-Za-zλΛα])_(\(\w+\)|\w+)")
+_MARKUP = re.compile(r"`([^`]+)`|\b(K[ifr]|[A-Za-zλΛα])_(\(\w+\)|\w+)")
+"""In our own paragraphs: code in backticks, or a letter with an index, such as F_q or d_(k)."""
+
 _MOST_EMBEDDED = 4 * 2**20
 """Bytes of a record that the page still carries within itself."""
 
-_LINES = 44
-_LONGEST_CELL = 1500
-"""What a page of LaTeX holds, since a table does not break."""
+_LINES, _LONGEST_CELL = 44, 1500
+"""The rows, and the characters of one cell, that a page holds. A LaTeX table cannot break."""
 
 
 def page(title: str, blocks: Sequence[Block], record: bytes) -> str:
+    """One HTML page that holds its figures, and the record too unless that is large."""
     from markupsafe import Markup
 
     def prose(text: str) -> Markup:
@@ -37,7 +39,7 @@ def page(title: str, blocks: Sequence[Block], record: bytes) -> str:
 
 
 def article(title: str, blocks: Sequence[Block], files: Mapping[str, str]) -> str:
-    """`files` has the file of each picture. Without it, the document compiles all the same."""
+    """A LaTeX document. `files` names each picture's file, without which it compiles too."""
 
     def prose(text: str) -> str:
         return _prose(text, latex.escape, r"\texttt{{{}}}", r"{}\textsubscript{{{}}}")
@@ -54,6 +56,7 @@ def article(title: str, blocks: Sequence[Block], files: Mapping[str, str]) -> st
 
 
 def _fill(name: str, filters: Mapping[str, Any], options: Mapping[str, Any], **values: Any) -> str:
+    """One of the `templates`, filled in with these values."""
     import jinja2
 
     environment = jinja2.Environment(
@@ -69,6 +72,7 @@ def _fill(name: str, filters: Mapping[str, Any], options: Mapping[str, Any], **v
 
 
 def _prose(text: str, escape: Callable[[str], str], code: str, index: str) -> str:
+    """Our own words, escaped, with code and indices set in the two given patterns."""
     pieces, start = [], 0
     for found in _MARKUP.finditer(text):
         parts = [escape(part) for part in found.groups() if part]
@@ -106,7 +110,7 @@ def _pages(table: Table) -> Iterator[list[Sequence[str]]]:
 
 
 def _columns(table: Table) -> str:
-    """If the table is too wide, its widest columns share what the others leave, and wrap."""
+    """The column types of a tabular. If it is too wide, the widest columns wrap."""
     widths = [max(map(len, column)) + 2 for column in zip(*table.rows, strict=True)]
     line = LINE + 2 if table.is_matrix else LINE - 12
     most = next(x for x in range(line, 0, -1) if sum(min(w, x) for w in widths) <= line or x == 1)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from symdesign.exact.rational import to_float
-from symdesign.model import Design
+from symdesign.model import StaticDesign
 from symdesign.simulation.section import Polygon, Section
 from symdesign.views import figures
 
@@ -18,7 +18,8 @@ _INSIDE, _UNREFUTED = "#b7dcb7", "#f3efc9"
 _BORDERS = ("#1f5fa8", "#e0701a", "#8e44ad", "#c0392b", "#7f5539", "#17a2b8")
 
 
-def section_figure(design: Design, found: Section) -> Figure:
+def section_figure(design: StaticDesign, found: Section) -> Figure:
+    """The slice with its shaded regions, the border that each output sets, and x0."""
     problem, plant = design.problem, design.problem.plant
     figure = figures.new_figure(6.4, 5.4)
     axes = figure.add_subplot()
@@ -50,6 +51,7 @@ def section_figure(design: Design, found: Section) -> Figure:
 
 
 def _draw(axes: Axes, polygons: Sequence[Polygon], label: str, **style: Any) -> None:
+    """The polygons, with one entry in the legend even if there are none."""
     axes.fill([], [], label=label, **style)
     for polygon in polygons:
         axes.fill(*polygon.T, **style)

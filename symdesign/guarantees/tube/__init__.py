@@ -1,0 +1,1 @@
+"""What can be proved of a controller with a state from its tubes. See docs/tube.md."""

@@ -1,0 +1,1 @@
+"""Reading problems and gains from files and Python objects, exactly."""

@@ -1,0 +1,1 @@
+"""Writing results: design records, certificates and exported gains."""
