@@ -30,6 +30,6 @@ def listed(words: Iterable[str], conjunction: str = "and", most: int = 12) -> st
     return f" {conjunction} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def counted(count: int, noun: str) -> str:
-    """A number with its noun: "1 state", or "3 states"."""
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """A number with its noun: "1 state", or "3 states". Give `plural` if it is not noun + "s"."""
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"

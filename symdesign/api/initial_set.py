@@ -19,6 +19,7 @@ from symdesign.guarantees.eigenstructure.outputs import Error
 from symdesign.reading import entries
 from symdesign.reading.messages import located
 from symdesign.reading.selection import positions
+from symdesign.text import counted
 from symdesign.views import initial_set as views
 from symdesign.writing.record import record_document
 
@@ -254,7 +255,6 @@ def _vector(name: str, value: Any, default: model.Vector, per: str) -> model.Vec
     with located(name):
         vector = default if value is None else entries.vector(value)
         if len(vector) != len(default):
-            raise InputError(
-                f"it has {len(vector)} entries, but needs {len(default)}: one per {per}"
-            )
+            found = counted(len(vector), "entry", "entries")
+            raise InputError(f"it has {found}, but needs {len(default)}: one per {per}")
     return vector

@@ -80,7 +80,7 @@ def read_list(
     value: Any, place: str, length: int | None, read: Callable[[Any, str], Item]
 ) -> list[Item]:
     require(isinstance(value, list), f"{place} must be a list")
-    require(length in (None, len(value)), f"{place} has {len(value)} entries, but needs {length}")
+    require(length in (None, len(value)), f"{place} has length {len(value)}, but needs {length}")
     return [read(item, f"{place}[{i}]") for i, item in enumerate(value)]
 
 

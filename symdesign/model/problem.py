@@ -12,7 +12,7 @@ from symdesign.exact import Matrix, Rational
 from symdesign.exact.rational import ONE, ZERO, round_significant, short_text
 from symdesign.model.plant import Eigenvalues, FieldError, Plant, Vector
 from symdesign.model.plant_set import PlantSet, Range
-from symdesign.text import option
+from symdesign.text import counted, option
 
 SETTLING_TOLERANCE = Rational(1, 50)
 """An output has settled once its error stays within this share of its step: the usual 2%."""
@@ -265,11 +265,8 @@ class Problem:
             _check_length(key, partition, p + 1, "output, after d_0")
             for k, (count, given) in enumerate(zip(partition, self._given_counts, strict=True)):
                 if given not in (None, count):
-                    name = self.group_name(k)
-                    raise _fault(
-                        key,
-                        f"{name} gets {count} eigenvalues, but eigenvalues.{name} lists {given}",
-                    )
+                    name, share = self.group_name(k), counted(count, "eigenvalue")
+                    raise _fault(key, f"{name} gets {share}, but eigenvalues.{name} lists {given}")
         counts = self.fixed_counts
         for k, fixed in enumerate(counts):
             if fixed is not None and fixed < min(k, 1):
@@ -297,5 +294,5 @@ def _fault(key: str, message: str, part: str = "") -> FieldError:
 
 def _check_length(key: str, values: Sized, count: int, per: str, part: str = "") -> None:
     if len(values) != count:
-        found = "1 entry" if len(values) == 1 else f"{len(values)} entries"
+        found = counted(len(values), "entry", "entries")
         raise FieldError(f"{key}{part} has {found}, but needs {count}: one per {per}", key)

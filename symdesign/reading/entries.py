@@ -12,6 +12,7 @@ from symdesign.errors import InputError
 from symdesign.exact import Matrix, Rational, rational
 from symdesign.reading.keys import folded
 from symdesign.reading.messages import located, quoted, suggestion
+from symdesign.text import counted
 
 T = TypeVar("T")
 
@@ -244,9 +245,8 @@ def rows(value: Any, flat_is_column: bool = False) -> Rows:
         if not is_list(line):
             raise InputError(f"row {i} is not a list; write every row in brackets")
         if len(line) != len(lines[0]):
-            raise InputError(
-                f"row {i} has {len(line)} entries, but row 1 has {len(lines[0])}; make them equal"
-            )
+            found = counted(len(line), "entry", "entries")
+            raise InputError(f"row {i} has {found}, but row 1 has {len(lines[0])}; make them equal")
     return lines
 
 

@@ -12,7 +12,7 @@ from symdesign.reading.draft import Draft, Given
 from symdesign.reading.layout import draft_of
 from symdesign.reading.readers import files
 from symdesign.reading.readers.systems import is_system, is_transfer_function, system_document
-from symdesign.text import listed
+from symdesign.text import counted, listed
 
 
 def read_sources(source: Any, options: Mapping[str, Any]) -> Draft:
@@ -67,7 +67,8 @@ def _read(source: Any, options: Mapping[str, Any]) -> Draft:
         document = files.problem_of(source)
     elif isinstance(source, list | tuple):
         if not 2 <= len(source) <= len(keys.MATRICES):
-            raise InputError(f"give (A, B, C) or (A, B, C, D), not {len(source)} matrices")
+            found = counted(len(source), "matrix", "matrices")
+            raise InputError(f"give (A, B, C) or (A, B, C, D), not {found}")
         document = dict(zip(keys.MATRICES, source, strict=False))
     else:
         document = system_document(source)

@@ -9,7 +9,7 @@ from symdesign.analysis.witnesses import Member, Obstacle, RulesOut
 from symdesign.exact.rational import approximate_text, short_text
 from symdesign.model import Plant, Problem, Vector
 from symdesign.synthesis.eigenstructure.diagnosis import ForcedMiss
-from symdesign.text import listed, option, printable
+from symdesign.text import counted, listed, option, printable
 from symdesign.views.not_found import miss_text, sentences, watch_advice
 from symdesign.views.wording import in_mode, roots_text, tuple_text, unstable_text
 
@@ -134,8 +134,8 @@ def _words(problem: Problem, obstacle: Obstacle) -> _Words:
             )
         case witnesses.TooManyHidden(count, hidden):
             return _Words(
-                f"this leaves {count} eigenvalues to hide from the outputs, but feedback can hide "
-                f"at most {hidden.width}",
+                f"this leaves {counted(count, 'eigenvalue')} to hide from the outputs, but "
+                f"feedback can hide at most {hidden.width}",
                 "give the outputs more eigenvalues",
             )
         case witnesses.DependentEigenvectors():

@@ -98,7 +98,7 @@ def test_numbers_up_to_the_limit_are_written_back():
         ({"a": 1}, "'A' is given twice"),
         ({"modes": [PLANT]}, "A is given at the top and in mode 1"),
         ({"B": None}, "B is missing"),
-        ({"A": [[0, 1], [2]]}, "A: row 2 has 1 entries"),
+        ({"A": [[0, 1], [2]]}, "A: row 2 has 1 entry,"),
         ({"A": [[0, True], [2, 3]]}, "A: row 1, column 2: true is not a number"),
         ({"A": "[0 1; 2 - 3]"}, "A: row 2 has 3 entries"),
         ({"A": "[0,,1; 2,3]"}, "empty entry"),

@@ -161,6 +161,7 @@ def test_a_response_past_all_doubles_is_no_result():
         ({"horizon": float("inf")}, "horizon: .* not a finite number"),
         ({"samples": 1}, "samples: give a number from 2"),
         ({"x0": [1, 2]}, "x0: it has 2 entries, but needs 7"),
+        ({"x0": [1]}, "x0: it has 1 entry, but needs 7"),
         ({"gains": {}, "single": True}, "leave out digits and single"),
     ],
 )
