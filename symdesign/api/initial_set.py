@@ -84,7 +84,9 @@ class InitialSet(Result):
         design = self._design
         if before is not None:
             start = initial_set.steady_state_for(design, before).entries
-        found = initial_set.findings(design, start, target)
+        moved = initial_set.from_state(design, start, target)
+        confirm(record_document(moved))
+        found = initial_set.findings(moved)
         return Membership(design.problem, start, target, replayed(design, target, found))
 
     def __contains__(self, x0: Any) -> bool:

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from symdesign.errors import UndecidedError
 from symdesign.exact import Matrix
-from symdesign.guarantees.eigenstructure.initial_set import steady_state_for
+from symdesign.guarantees.eigenstructure.initial_set import serving
 from symdesign.model import Claims, Controller, Design, Plant, StaticDesign, Vector
 from symdesign.model.closed_loop import ClosedLoop
 from symdesign.simulation.feedback import Array, Feedback, decay_rates
@@ -34,15 +34,11 @@ def retargeted(design: AnyDesign, x0: Vector, reference: Vector) -> AnyDesign:
     problem = design.problem
     if (x0, reference) == (problem.x0, problem.reference):
         return design
-    changes: dict[str, Any] = {
-        "problem": replace(problem, x0=x0, reference=reference),
-        "claims": Claims(scope=design.claims.scope),
-    }
-    if isinstance(design, StaticDesign) and reference != problem.reference:
-        changes["evidence"] = replace(design.evidence, x_ss=steady_state_for(design, reference))
-        G = tuple(Kr @ Matrix.column(reference) for Kr in design.Kr or ())
-        changes["controller"] = replace(design.controller, G=G)
-    return replace(design, **changes)
+    if isinstance(design, StaticDesign):
+        static = serving(design, reference)
+        design = replace(design, controller=static.controller, evidence=static.evidence)
+    problem = replace(problem, x0=x0, reference=reference)
+    return replace(design, problem=problem, claims=Claims(scope=design.claims.scope))
 
 
 class _Coordinates(NamedTuple):

@@ -5,6 +5,8 @@ import pytest
 from sympy import Rational, symbols
 
 import symdesign
+from symdesign.guarantees.eigenstructure import claims
+from symdesign.guarantees.eigenstructure.outputs import Error
 from tests import oracle
 from tests.support import stored_record
 
@@ -60,3 +62,12 @@ def test_a_change_of_set_point_is_checked_with_kr():
 def test_a_state_of_the_wrong_length_is_named(design):
     with pytest.raises(symdesign.InputError, match="x0: it has 2 entries, but needs 7"):
         design.initial_set.check([1, 2])
+
+
+def test_a_state_is_inside_only_if_the_checker_agrees(monkeypatch):
+    cart = symdesign.design(A=[[0, 1], [0, 0]], B=[0, 1], C=[1, 0], eigenvalues={"y1": [-1, -2]})
+    assert [0, 5] not in cart.initial_set
+    from_rest = claims.strongest(Error.of(cart._model, 1), cart._model.problem.starts)
+    monkeypatch.setattr(claims, "strongest", lambda *_: from_rest)
+    with pytest.raises(RuntimeError, match="the checker rejects the solver's claim that output 1"):
+        cart.initial_set.check([0, 5])

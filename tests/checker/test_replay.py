@@ -53,8 +53,8 @@ def test_every_overshoot_witness_takes_both_signs(discrete, designs):
             x0[0] -= sum(x0) * starts_at_r
             verdict = design.initial_set.check(x0)
             # The solver's own witnesses must hold, not just those that the checker lets through.
-            proposed = initial_set.findings(design._model, verdict._x0, verdict._reference)
-            assert tuple(proposed) == verdict._findings
+            moved = initial_set.from_state(design._model, verdict._x0, verdict._reference)
+            assert tuple(initial_set.findings(moved)) == verdict._findings
             for overshoot in verdict.overshoots:
                 *before, last = signs_along(design, x0, overshoot.signal)
                 assert last != 0

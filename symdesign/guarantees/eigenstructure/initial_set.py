@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 
 from symdesign.errors import InputError
 from symdesign.exact import Matrix, Rational
-from symdesign.guarantees.eigenstructure.outputs import Error, Violation, strongest, violation
+from symdesign.guarantees.eigenstructure.claims import certify
+from symdesign.guarantees.eigenstructure.outputs import Error, Violation, violation
 from symdesign.guarantees.eigenstructure.sums import are_ordered
-from symdesign.model import Box, Guarantee, StaticDesign, Vector
+from symdesign.model import Claims, Goal, Guarantee, StaticDesign, Vector
 
 
 @dataclass(frozen=True)
@@ -32,18 +33,32 @@ def steady_state_for(design: StaticDesign, reference: Vector) -> Matrix:
     return design.evidence.Xr @ Matrix.column(reference)
 
 
-def findings(design: StaticDesign, x0: Vector, reference: Vector) -> list[Finding]:
-    """What each output does from x0, with G = Kr·reference."""
-    x_ss, starts, result = steady_state_for(design, reference), (Box(x0, x0),), []
-    for k in range(1, design.problem.plant.p + 1):
-        error = replace(Error.of(design, k), x_ss=x_ss)
-        guarantee = strongest(error, starts).guarantee
-        fails = guarantee is Guarantee.NONE
-        result.append(
-            Finding(
-                guarantee, violation(error, starts, Guarantee.NON_OVERSHOOTING) if fails else None
-            )
-        )
+def serving(design: StaticDesign, reference: Vector) -> StaticDesign:
+    """The same gains for this reference, with G = Kr·reference. The claims do not carry over."""
+    if reference == design.problem.reference:
+        return design
+    evidence = replace(design.evidence, x_ss=steady_state_for(design, reference))
+    G = tuple(Kr @ Matrix.column(reference) for Kr in design.Kr or ())
+    problem = replace(design.problem, reference=reference)
+    return StaticDesign(problem, replace(design.controller, G=G), Claims(), evidence)
+
+
+def from_state(design: StaticDesign, x0: Vector, reference: Vector) -> StaticDesign:
+    """The design for this one start and reference, with what is proved of its outputs there."""
+    moved = serving(design, reference)
+    problem = replace(moved.problem, x0=x0, initial_states=(), x0_box=None, goal=Goal())
+    return certify(replace(moved, problem=problem, evidence=replace(moved.evidence, inputs=None)))
+
+
+def findings(design: StaticDesign) -> list[Finding]:
+    """Each output's guarantee or, if it has none, a signal under which it overshoots, if found."""
+    result = []
+    for k, claim in enumerate(design.claims.outputs, 1):
+        overshoot = None
+        if claim.guarantee is Guarantee.NONE:
+            error = Error.of(design, k)
+            overshoot = violation(error, design.problem.starts, Guarantee.NON_OVERSHOOTING)
+        result.append(Finding(claim.guarantee, overshoot))
     return result
 
 
