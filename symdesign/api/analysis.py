@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from symdesign.analysis.partitions import PAPER_CAP, partition_count, partitions
 from symdesign.api.certificates import confirm
-from symdesign.api.problem import Problem, ProblemOptions, resolve, with_problem_options
+from symdesign.api.options import ProblemOptions, with_problem_options
+from symdesign.api.problem import Problem, resolve
 from symdesign.api.result import Result
 from symdesign.budget import Budget
 from symdesign.errors import InputError

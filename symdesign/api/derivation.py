@@ -15,7 +15,8 @@ from symdesign.analysis.closed_forms.space import PARTS, USUAL, spaces
 from symdesign.api.closed_forms import ClosedForms, Query, Symbols, eigenvalue_tuple, output_number
 from symdesign.api.formulas import DOCUMENTS, Formulas
 from symdesign.api.gain_formulas import GainFormulas, derive_gains
-from symdesign.api.problem import Problem, ProblemOptions, resolve_symbolic, with_problem_options
+from symdesign.api.options import ProblemOptions, with_problem_options
+from symdesign.api.problem import Problem, resolve_symbolic
 from symdesign.api.variation import vary_option
 from symdesign.budget import UNLIMITED, Budget
 from symdesign.errors import InputError

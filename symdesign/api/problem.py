@@ -19,15 +19,6 @@ from symdesign.views.problem import problem_text
 if TYPE_CHECKING:
     from symdesign.reading.symbolic import SymbolicProblem
 
-__all__ = [
-    "Problem",
-    "ProblemOptions",
-    "load",
-    "resolve",
-    "resolve_symbolic",
-    "with_problem_options",
-]
-
 
 @dataclass(frozen=True, repr=False, init=False)
 class Problem(Result):

@@ -11,7 +11,7 @@ from symdesign.api.closed_forms import Symbols
 from symdesign.api.formulas import DOCUMENTS, Formulas
 from symdesign.errors import InputError
 from symdesign.exact import Rational
-from symdesign.exact.bernstein import DOUBLE_DIGITS
+from symdesign.exact.bernstein import ROUND_TRIP_DIGITS
 from symdesign.exact.rational import round_significant, to_float, to_sympy
 from symdesign.guarantees.regions import region
 from symdesign.guarantees.regions.tiling import Window
@@ -176,7 +176,9 @@ def read_window(given: Any) -> Window:
 
 def checked_window(sides: Sequence[Range]) -> Window:
     """Round a window's edges to decimals that JSON keeps, and refuse one that cannot be tiled."""
-    first, second = (Range(*(round_significant(x, DOUBLE_DIGITS) for x in side)) for side in sides)
+    first, second = (
+        Range(*(round_significant(x, ROUND_TRIP_DIGITS) for x in side)) for side in sides
+    )
     for low, high in (first, second):
         size = max(-low, high, 1 / _LARGEST_EDGE)
         if size > _LARGEST_EDGE or high - low < size * _LEAST_WIDTH:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from symdesign import model
 from symdesign.api.design import Design
-from symdesign.api.options import Numbers
-from symdesign.api.problem import ProblemOptions, resolve, with_problem_options
+from symdesign.api.options import Numbers, ProblemOptions, with_problem_options
+from symdesign.api.problem import resolve
 from symdesign.api.refusal import refusal
 from symdesign.api.result import Result
 from symdesign.api.synthesis import verified

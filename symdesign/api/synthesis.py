@@ -12,7 +12,8 @@ from symdesign.analysis.fragility import has_large_gains
 from symdesign.analysis.witnesses import Obstacle
 from symdesign.api.certificates import confirm
 from symdesign.api.design import Design
-from symdesign.api.problem import ProblemOptions, resolve, with_problem_options
+from symdesign.api.options import ProblemOptions, with_problem_options
+from symdesign.api.problem import resolve
 from symdesign.api.refusal import refusal
 from symdesign.budget import Budget
 from symdesign.reading import entries

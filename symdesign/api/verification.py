@@ -9,8 +9,8 @@ from typing import Any, Unpack
 from symdesign import checker
 from symdesign.analysis.comparison import differences
 from symdesign.api.certificates import accepted_design, read_document, require_design
-from symdesign.api.options import Number
-from symdesign.api.problem import ProblemOptions, load, with_problem_options
+from symdesign.api.options import Number, ProblemOptions, with_problem_options
+from symdesign.api.problem import load
 from symdesign.api.result import Result
 from symdesign.api.rounding import RoundedGains, judge_source
 from symdesign.errors import InputError

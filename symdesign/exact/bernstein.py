@@ -17,7 +17,7 @@ from flint import fmpq_mat
 from symdesign.exact.polynomial import Polynomial
 from symdesign.exact.rational import ZERO, Rational, round_significant
 
-DOUBLE_DIGITS = 15
+ROUND_TRIP_DIGITS = 15
 """A decimal of so many digits survives the round trip through a double, and so through JSON."""
 
 
@@ -30,8 +30,8 @@ class Interval:
 
     @cached_property
     def middle(self) -> Rational:
-        """The midpoint, rounded to `DOUBLE_DIGITS` digits."""
-        return round_significant((self.low + self.high) / 2, DOUBLE_DIGITS)
+        """The midpoint, rounded to `ROUND_TRIP_DIGITS` digits."""
+        return round_significant((self.low + self.high) / 2, ROUND_TRIP_DIGITS)
 
     @cached_property
     def halves(self) -> tuple[Interval, Interval]:

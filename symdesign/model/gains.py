@@ -14,6 +14,7 @@ from symdesign.model.claims import Claims
 from symdesign.model.controller import Controller, Matrices
 from symdesign.model.design import Design
 from symdesign.model.plant import Vector
+from symdesign.text import counted
 
 Precision = Literal["double", "single"] | int
 """A binary format, or a number of significant decimal digits."""
@@ -78,7 +79,7 @@ class Gains:
             return "these gains"
         if isinstance(self.precision, str):
             return f"the gains in {self.precision} precision"
-        return f"the gains with {self.precision} significant digit{'s' * (self.precision > 1)}"
+        return f"the gains with {counted(self.precision, 'significant digit')}"
 
     @property
     def may_run_as_doubles(self) -> bool:

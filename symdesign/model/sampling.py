@@ -54,10 +54,9 @@ def sampled_plant(plant: Plant, period: Rational) -> Plant:
 
 def sampled_set(plants: PlantSet, nominal: Plant, period: Rational) -> PlantSet:
     """A set that holds each of these continuous plants at the samples."""
-    modes = zip(nominal.systems, plants.corners, plants.radii, strict=True)
+    modes = list(zip(nominal.systems, plants.corners, plants.radii, strict=True))
     corners, radii = zip(*(_sampled_mode(*mode, period) for mode in modes), strict=True)
-    moved = zip(nominal.systems, plants.corners, plants.radii, strict=True)
-    is_moved = any(set(own) != {x} and not _has_exact_a(x, own, R) for x, own, R in moved)
+    is_moved = any(set(own) != {x} and not _has_exact_a(x, own, R) for x, own, R in modes)
     return PlantSet(corners, radii, plants.ranges, plants.is_widened or is_moved)
 
 

@@ -13,7 +13,7 @@ import sympy
 from sympy.physics.control import StateSpace
 
 from symdesign import InputError, Problem, load
-from symdesign.api.problem import ProblemOptions
+from symdesign.api.options import ProblemOptions
 from symdesign.reading.keys import OPTIONS
 
 A, B, C = [[0, 1], [-2, -0.1]], [[0], [1]], [[1, 0]]
