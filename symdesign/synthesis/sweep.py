@@ -14,7 +14,7 @@ from symdesign.errors import InputError, UndecidedError
 from symdesign.exact import Rational
 from symdesign.exact.rational import approximate_text, from_float, round_significant, to_float
 from symdesign.model import Band, Design, Problem
-from symdesign.synthesis.eigenstructure.bands import bands_to_try
+from symdesign.synthesis.eigenstructure.bands import own_band
 from symdesign.synthesis.failure import NoDesignError
 from symdesign.synthesis.obstacles import find_obstacle
 from symdesign.synthesis.solution import Solution
@@ -43,7 +43,7 @@ def sweep_bands(problem: Problem, edges: Sequence[Rational] | int) -> list[Band]
             "the problem gives every output's eigenvalues, so the band does not set its speed; "
             f"leave them out with {option('eigenvalues', 'free')}"
         )
-    rest, (fast, slow) = problem.plant.rest_eigenvalue, bands_to_try(problem)[0]
+    rest, (fast, slow) = problem.plant.rest_eigenvalue, own_band(problem)
     if problem.goal.band is None and not problem.plant.discrete:
         speed_up = _FASTER // 2 if isinstance(edges, int) else min([slow, *edges]) / slow
         fast = round_significant(fast * speed_up, 2)

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import symdesign
+from symdesign.api.problem import resolve
+from symdesign.synthesis.sweep import sweep_bands
 from symdesign.testing import change_coordinates
 from tests import tube_oracle
 from tests.support import plant_file
@@ -114,6 +116,22 @@ def test_wider_limits_give_a_faster_design():
     slow, fast = (float(design(cart, input_limits=limit).settled_by["y1"]) for limit in (1, 4))
     assert 3.9 < slow < 6.5  # a lag whose input starts at 1 takes log 50
     assert fast == pytest.approx(slow / 4, rel=0.15)
+
+
+def test_limits_that_never_bind_leave_the_plants_own_pace():
+    lags = {"A": [[-1, 1], [0, -2]], "B": [0, 1], "C": [1, 0]}
+    free, limited = (
+        design(lags, controller="integral", reference=0, **options)._model.controller.filter_rate
+        for options in ({}, {"input_limits": 1000})
+    )
+    assert limited == free
+    fast = design({"A": -1, "B": 1, "C": 1}, controller="filtered", input_limits=1e12)
+    assert 7 < fast.settled_by["y1"] < 8
+
+
+def test_limits_do_not_move_the_default_edges_of_a_sweep():
+    free, limited = (resolve(LAG | {"goal": goal}, {}) for goal in ({}, {"input_limits": 10}))
+    assert sweep_bands(limited, 5) == sweep_bands(free, 5)
 
 
 def test_a_regulator_rejects_its_disturbance():

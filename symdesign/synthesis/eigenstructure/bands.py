@@ -22,10 +22,26 @@ _SPEED_RANGE = 100
 """Input limits may allow a speed far from the plant's own, so the band goes this much further."""
 
 
-def bands_to_try(problem: Problem) -> list[Band]:
-    """The user's band, or one from the settling time or the plant, and then wider ones."""
+def own_band(problem: Problem) -> Band:
+    """The user's band, or else the one that the settling time or the plant's time scales give."""
     if problem.goal.band is not None:
-        return [Band(*problem.goal.band)]
+        return Band(*problem.goal.band)
+    fast, slower = _default_rates(problem)
+    return _band(problem.plant, fast, slower[0])
+
+
+def bands_to_try(problem: Problem) -> list[Band]:
+    """The bands for the static search, each wider than the last. A user's band stands alone."""
+    if problem.goal.band is not None:
+        return [own_band(problem)]
+    plant, (fast, slower) = problem.plant, _default_rates(problem)
+    if seeks_speed(problem):
+        return [_band(plant, fast * _SPEED_RANGE**i, slower[0] / _SPEED_RANGE**i) for i in (1, 2)]
+    return [_band(plant, fast * 5**i, edge) for i, edge in enumerate(slower)]
+
+
+def _default_rates(problem: Problem) -> tuple[float, list[float]]:
+    """The rate of decay at the fast edge, and those at the slow edge in the order to try them."""
     plant, rates = problem.plant, _open_loop_rates(problem)
     if problem.goal.settling_time is None:
         slow = min(geometric_mean(rates), median_low(rates)) / 2  # stiff parts set no pace
@@ -34,10 +50,7 @@ def bands_to_try(problem: Problem) -> list[Band]:
         time = problem.goal.settling_time / plant.time_unit
         slow = -math.log(to_float(SETTLING_TOLERANCE)) / min(max(to_float(time), 1e-100), 1e100)
         slower = [slow, slow / 10]  # the search holds the outputs to the time; hidden parts may lag
-    fast = max(_WIDTH * slow, 2 * max(rates))
-    if seeks_speed(problem):
-        return [_band(plant, fast * _SPEED_RANGE**i, slow / _SPEED_RANGE**i) for i in (1, 2)]
-    return [_band(plant, fast * 5**i, edge) for i, edge in enumerate(slower)]
+    return max(_WIDTH * slow, 2 * max(rates)), slower
 
 
 def _open_loop_rates(problem: Problem) -> list[float]:

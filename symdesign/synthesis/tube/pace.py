@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from symdesign.exact.rational import to_float
 from symdesign.model import SETTLING_TOLERANCE, Problem
-from symdesign.synthesis.eigenstructure.bands import bands_to_try
+from symdesign.synthesis.eigenstructure.bands import own_band
 
 _BITS = 7
 """Binary digits of the rate: it is within 1.6% of the one asked for, and any float holds it."""
@@ -63,7 +63,7 @@ def natural_pace(problem: Problem) -> Pace:
     Without either, the band is the one that the static route takes from the plant's time scales.
     """
     plant, goal = problem.plant, problem.goal
-    slow = to_float(bands_to_try(problem)[0].slow)
+    slow = to_float(own_band(problem).slow)
     rate = min(max(-math.log(max(slow, 1e-3)) if plant.discrete else -slow, 1e-100), 1e100)
     time = math.log(2 / float(SETTLING_TOLERANCE)) / rate  # for a tube that is two steps wide
     if goal.settling_time is not None:

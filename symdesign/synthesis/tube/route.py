@@ -28,8 +28,11 @@ from symdesign.synthesis.tube.settings import filtered_setting
 _SLOWER = (1, 3, 10, 30, 300)
 """Without a speed in the goal, these multiples of the plant's own settling time are tried."""
 
+_SLOWER_WITH_LIMITS = (3_000, 30_000)
+"""And then these, since tight input limits may allow only a crawl."""
+
 _SLOWER_THAN_A_ZERO = (2, 5, 30)
-"""The same, in multiples of the time that a slow zero takes to settle."""
+"""In place of those, multiples of the time that a slow zero takes to settle."""
 
 _DOUBLINGS = (1, 2, 4, 8, 16)
 """The search for the fastest design within the limits halves or doubles the time this often."""
@@ -133,7 +136,7 @@ def _slower(problem: Problem, pace: Pace) -> list[float]:
     A tube is hardly ever faster than the slowest zero, so the search soon goes to slower ones.
     """
     if (zero := slowest_zero(problem.plant, pace.rate)) is None:
-        return list(_SLOWER)
+        return [*_SLOWER, *(_SLOWER_WITH_LIMITS if problem.goal.input_limits else ())]
     return [1, *(x * _slowdown(problem, pace, zero) for x in _SLOWER_THAN_A_ZERO)]
 
 
