@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from numbers import Real
 from typing import Any, cast, get_args
 
 from symdesign import limits
@@ -92,7 +93,7 @@ def _input_limit(item: Any) -> Range | None:
 def _is_no_limit(item: Any) -> bool:
     if isinstance(item, str):
         return item.strip().lower() in _NO_LIMIT
-    return item is None or (isinstance(item, float) and item == math.inf)
+    return item is None or (isinstance(item, Real) and item == math.inf)
 
 
 def states(n: int, value: Any) -> tuple[Vector, ...]:

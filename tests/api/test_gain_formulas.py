@@ -139,3 +139,19 @@ def test_what_has_no_formulas_is_refused_with_its_cause(changes, error, fact):
 def test_a_region_needs_two_parameters_and_values_for_the_rest(symbols, window, fact):
     with pytest.raises(InputError, match=fact):
         derive(MOTOR, gains=True).gains.region(symbols, window=window)
+
+
+def test_a_monotonic_output_with_one_tuple_is_not_blamed_for_too_many_corners():
+    chain = [[int(j == i + 1 > 1) for j in range(10)] for i in range(10)]
+    problem = {
+        "A": chain,
+        "B": [[int(i == 0), int(i == 9)] for i in range(10)],
+        "C": [[int(j == k) for j in range(10)] for k in range(2)],
+        "parameters": {"a": 1, "b": 1},
+        "eigenvalues": {"y1": ["-a"], "y2": ["-b", *range(-10, -2)]},
+        "goal": {"guarantee": ["monotonic", "non-overshooting"]},
+        "x0_box": [["-0.001"] * 10, ["0.001"] * 10],
+    }
+    text = str(symdesign.derive(problem).gains.region())
+    assert "over 256 corners" in text
+    assert "never monotonic" not in text

@@ -191,3 +191,10 @@ def test_a_tolerance_takes_enough_digits_to_keep_the_settling_time_and_the_limit
     assert found["input_bounds"][0][1] <= 14
     fewer = motor().rounded(digits=found["precision"] - 1)
     assert not fewer.stable or "not proved to meet the goal" in str(fewer)
+
+
+def test_a_bare_table_in_another_encoding_is_noted_once(cli, caplog, tmp_path):
+    symdesign.design(A=0, B=1, C=1, eigenvalues={"y1": [-2]}).save("lag.json")
+    (tmp_path / "gains.csv").write_text("Verstärkung,G\n-2,2\n", encoding="cp1252")
+    assert cli("verify", "lag.json", "--gains", "gains.csv").code == 0
+    assert caplog.text.count("not UTF-8") == 1

@@ -11,7 +11,7 @@ from symdesign.exact import Matrix
 from symdesign.model import Design, Plant
 from symdesign.reading import entries
 from symdesign.reading.messages import located, note
-from symdesign.reading.readers.spreadsheet import named_rows, read_sheets
+from symdesign.reading.readers.spreadsheet import named_rows, read_sheets, sheets_in
 from symdesign.reading.readers.variables import SHEETS, SUFFIXES, named_matrices, read_variables
 from symdesign.reading.text import parse_toml, read_text
 
@@ -58,7 +58,7 @@ def _read_sheet(path: Path, design: Design) -> Mapping[str, Matrix]:
             f"{path}: no line starts with the name of a gain, such as Fx1; "
             "use the layout that `export` writes, or a folder of Fx1.csv, Kf1.csv, …"
         )
-    return _bare_table(path, design.problem.plant)
+    return _bare_table(path, text, design.problem.plant)
 
 
 def _labelled_table(path: Path, text: str, separator: str) -> Mapping[str, Matrix]:
@@ -70,9 +70,10 @@ def _labelled_table(path: Path, text: str, separator: str) -> Mapping[str, Matri
     return named_matrices(dict(tables), str(path))
 
 
-def _bare_table(path: Path, plant: Plant) -> Mapping[str, Matrix]:
+def _bare_table(path: Path, text: str, plant: Plant) -> Mapping[str, Matrix]:
     """The table [F G], with the modes one below the other."""
-    (sheet,), m, n, modes = read_sheets([path]), plant.m, plant.n, range(len(plant.modes))
+    (sheet,) = sheets_in([path], [text])
+    m, n, modes = plant.m, plant.n, range(len(plant.modes))
     with located(str(path)):
         matrix = entries.matrix(sheet.rows)
         if matrix.shape != (len(modes) * m, n + 1):

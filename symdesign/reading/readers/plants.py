@@ -1,7 +1,6 @@
 """From a file's variables to the keys of a problem."""
 
 import re
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +59,7 @@ def script_document(path: Path, origin: str, options: Document) -> Document:
         note(f"{origin}: the plant that was read does not depend on the parameter {name}")
     if not parameters:
         return document
-    given = options["parameters"] if isinstance(options["parameters"], Mapping) else {}
+    given = declared(options["parameters"])
     # The user's values follow with the options. Without the script's own, several scripts agree.
     own = {name: x if given.get(name) is None else None for name, x in script.parameters.items()}
     return document | {"parameters": own}

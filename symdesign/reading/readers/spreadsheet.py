@@ -40,8 +40,12 @@ class Sheet:
 
 
 def read_sheets(paths: Sequence[Path]) -> list[Sheet]:
-    """Read files that were saved together. One with a single column takes the others' separator."""
-    texts = [read_text(path, limits.TEXT_BYTES) for path in paths]
+    """Read files that were saved together."""
+    return sheets_in(paths, [read_text(path, limits.TEXT_BYTES) for path in paths])
+
+
+def sheets_in(paths: Sequence[Path], texts: Sequence[str]) -> list[Sheet]:
+    """The sheets in these files' texts. One with a single column takes the others' separator."""
     separators = [_separator(text) for text in texts]
     sheets = []
     for path, text, separator in zip(paths, texts, separators, strict=True):

@@ -109,9 +109,10 @@ def leaves_out(problem: Problem) -> str:
 
 
 def _why_never_feasible(design: SymbolicDesign) -> str:
+    goals = enumerate(design.problem.goal.guarantees, 1)
     if design.hidden_stability is None:
         cause = "the hidden states have no test of stability; give their eigenvalues as `hidden`"
-    elif Guarantee.MONOTONIC in design.problem.goal.guarantees:
+    elif any(goal is Guarantee.MONOTONIC and len(design.error(k).tuples) > 1 for k, goal in goals):
         cause = "an output with two distinct tuples is never monotonic from every state"
     else:
         cause = f"x0_box has over {MOST_CORNERS} corners that matter; narrow it in some states"
