@@ -9,7 +9,6 @@ orthogonal to all but one dimension of the columns of G. That normal is a Farkas
 from collections.abc import Sequence
 from itertools import combinations, islice
 
-from symdesign.analysis.steady_state import steady_state_equations
 from symdesign.analysis.witnesses import ExceededLimit, Member
 from symdesign.exact import Matrix
 from symdesign.exact.rational import ZERO
@@ -25,7 +24,7 @@ def exceeded_limit(problem: Problem, member: Member) -> ExceededLimit | None:
     limited = [n + i for i, limit in enumerate(limits) if limit]
     if not limited:
         return None
-    equations = steady_state_equations(member.system, problem.plant.rest_eigenvalue)
+    equations = member.system.system_matrix(problem.plant.rest_eigenvalue)
     free = equations.take_columns(j for j in range(equations.width) if j not in limited)
     multipliers = free.left_kernel()
     G = multipliers @ equations.take_columns(limited)

@@ -16,7 +16,7 @@ from symdesign import limits
 from symdesign.analysis.geometry import Reach, Split, with_plain_output
 from symdesign.analysis.input_limits import exceeded_limit
 from symdesign.analysis.noise import broken_relation
-from symdesign.analysis.steady_state import forced_relations, steady_state_equations, steady_states
+from symdesign.analysis.steady_state import forced_relations, steady_states
 from symdesign.analysis.structure import Structure
 from symdesign.analysis.witnesses import (
     Member,
@@ -91,7 +91,7 @@ def unstabilisable(problem: Problem, member: Member) -> Unstabilisable | None:
 def unheld_reference(problem: Problem, member: Member) -> UnheldReference | None:
     """A relation among the outputs at this mode's steady states that the reference breaks."""
     plant, (_, B, C, D) = problem.plant, member.system
-    for row in steady_state_equations(member.system, plant.rest_eigenvalue).left_kernel().rows:
+    for row in member.system.system_matrix(plant.rest_eigenvalue).left_kernel().rows:
         w, c = row[: plant.n], row[plant.n :]
         if _breaks(problem.reference, c):
             cause: Literal["dependent-outputs", "too-few-inputs", "zero-at-rest"] = "zero-at-rest"

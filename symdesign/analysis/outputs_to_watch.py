@@ -1,6 +1,5 @@
 """Which outputs to stop steering, when a plant has more outputs than independent inputs."""
 
-from symdesign.analysis.steady_state import steady_state_equations
 from symdesign.exact import Matrix
 from symdesign.model import Problem
 
@@ -14,7 +13,7 @@ def outputs_to_watch(problem: Problem) -> tuple[int, ...]:
     plant, system = problem.plant, problem.plant.systems[0]
     if Matrix.vstack(system.B, system.D).rank() >= plant.p:
         return ()
-    equations, n = steady_state_equations(system, plant.rest_eigenvalue), plant.n
+    equations, n = system.system_matrix(plant.rest_eigenvalue), plant.n
     order = sorted(range(plant.p), key=lambda k: problem.steps[k] == 0)
     rows = equations.take_rows([*range(n), *(n + k for k in order)])
     kept = {order[i - n] for i in rows.T.pivots() if i >= n}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from symdesign.exact import Matrix, Rational
 from symdesign.exact.rational import round_significant
-from symdesign.model import Plant, StateSpace, Vector
+from symdesign.model import Plant, Vector
 
 _STATE_WEIGHT = Rational(1, 100)
 """Of several steady states the one with the least input is taken. The state itself counts this
@@ -45,14 +45,6 @@ def steady_states(
     if every is None:
         return SteadyStates(X, directions, None, holds)
     return SteadyStates(X @ r, directions, X, holds)
-
-
-def steady_state_equations(system: StateSpace, rest: int) -> Matrix:
-    """The matrix [A − rest·I, B; C, D], which maps a steady state and its input to (0, y)."""
-    A, B, C, D = system
-    return Matrix.vstack(
-        Matrix.hstack(A - Matrix.identity(A.height) * rest, B), Matrix.hstack(C, D)
-    )
 
 
 def forced_relations(plant: Plant, project: Matrix | None = None) -> Matrix:

@@ -25,7 +25,6 @@ from symdesign.simulation.signals import Signal
 from symdesign.simulation.trajectory import Trajectory, trajectory
 from symdesign.text import option
 from symdesign.views import figures
-from symdesign.views.appraisal import watched_names
 from symdesign.views.responses import tables
 from symdesign.views.responses.plot import response_figure
 from symdesign.views.warnings import run_warnings
@@ -102,7 +101,7 @@ class Simulation(Result):
     @property
     def watched_names(self) -> tuple[str, ...]:
         """The names of the columns of `watched`."""
-        return watched_names(self._run.design.problem)
+        return self._run.design.problem.watched_names
 
     @property
     def output_names(self) -> tuple[str, ...]:

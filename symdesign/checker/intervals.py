@@ -48,12 +48,10 @@ class Interval:
         return Interval(Decimal(0) if self.low <= 0 <= self.high else min(sizes), max(sizes))
 
     def __mul__(self, other: Interval) -> Interval:
-        return self._extremes(Context.multiply, other)
-
-    def __truediv__(self, other: Interval) -> Interval:
-        if other.low <= 0 <= other.high:
-            raise ZeroDivisionError("the divisor may be zero")
-        return self._extremes(Context.divide, other)
+        down, up = _contexts(getcontext().prec)
+        pairs = [(a, b) for a in (self.low, self.high) for b in (other.low, other.high)]
+        lows, highs = ([way.multiply(a, b) for a, b in pairs] for way in (down, up))
+        return Interval(min(lows), max(highs))
 
     def exp(self) -> Interval:
         return self._increasing(Context.exp)
@@ -61,14 +59,6 @@ class Interval:
     def ln(self) -> Interval:
         """Of a positive interval."""
         return self._increasing(Context.ln)
-
-    def _extremes(
-        self, operation: Callable[[Context, Decimal, Decimal], Decimal], other: Interval
-    ) -> Interval:
-        down, up = _contexts(getcontext().prec)
-        pairs = [(a, b) for a in (self.low, self.high) for b in (other.low, other.high)]
-        lows, highs = ([operation(way, a, b) for a, b in pairs] for way in (down, up))
-        return Interval(min(lows), max(highs))
 
     def _increasing(self, function: Callable[[Context, Decimal], Decimal]) -> Interval:
         down, up = _contexts(getcontext().prec)

@@ -208,6 +208,12 @@ class Quotient:
         bottom = (denominator / gcd(denominator, numerator)).primitive()
         return Quotient(numerator / (denominator / bottom), bottom)
 
+    @property
+    def constant_value(self) -> Rational | None:
+        """The value if the function is a constant, and otherwise None."""
+        is_constant = self.numerator.is_constant() and self.denominator.is_constant()
+        return self.numerator.leading_coefficient if is_constant else None
+
     def compose(self, arguments: Sequence[Polynomial]) -> Quotient:
         """Put a polynomial in place of each variable. Raises ZeroDivisionError at a pole."""
         return Quotient.of(self.numerator.compose(arguments), self.denominator.compose(arguments))

@@ -42,6 +42,11 @@ class StateSpace(NamedTuple):
     C: Matrix
     D: Matrix
 
+    def system_matrix(self, rest_eigenvalue: int) -> Matrix:
+        """[A B; C D], which takes (x, u) to (ẋ, y). In discrete time it gives x⁺ − x for ẋ."""
+        A = self.A - Matrix.identity(self.A.height) * rest_eigenvalue
+        return Matrix.vstack(Matrix.hstack(A, self.B), Matrix.hstack(self.C, self.D))
+
 
 @dataclass(frozen=True)
 class Plant:

@@ -50,6 +50,11 @@ class PlantSet:
         zero = Matrix.zeros(plant.n, plant.n + plant.m)
         return PlantSet(tuple((x,) for x in plant.systems), (zero,) * len(plant.modes))
 
+    @property
+    def has_radii(self) -> bool:
+        """Whether any entry of A or B may err, beyond what the corners span."""
+        return not all(R.is_zero() for R in self.radii)
+
     def check_around(self, plant: Plant) -> None:
         """Raise `InputError` unless the set fits the nominal plant, and reaches its entries."""
         shapes, count = [M.shape for M in plant.systems[0]], len(plant.modes)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sized
+from collections.abc import Iterable, Iterator, Sized
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from itertools import product
 from typing import Literal, NamedTuple
 
 from symdesign import limits
@@ -51,6 +52,23 @@ class Box:
     def radius(self) -> Vector:
         """Half the width of the box, state by state."""
         return tuple((b - a) / 2 for a, b in zip(self.lower, self.upper, strict=True))
+
+    def centre_and_sides(self, origin: Matrix) -> Matrix:
+        """As columns: the centre less the origin, and then the half-side along each state."""
+        return Matrix.hstack(Matrix.column(self.centre) - origin, Matrix.diagonal(self.radius))
+
+    def centre_and_wide_sides(self, origin: Matrix) -> Matrix:
+        """The same, without the half-sides that are zero."""
+        wide = (j for j, radius in enumerate(self.radius, 1) if radius != 0)
+        return self.centre_and_sides(origin).take_columns([0, *wide])
+
+    def corners(self, matters: Iterable[bool]) -> Iterator[Vector]:
+        """The corners that differ in the states that matter: lower first, the last state fastest.
+
+        A record lists its proofs in this order.
+        """
+        sides = zip(self.lower, self.upper, matters, strict=True)
+        return product(*((a, b) if a != b and varies else (a,) for a, b, varies in sides))
 
 
 class Band(NamedTuple):
@@ -163,6 +181,16 @@ class Problem:
     def plants(self) -> PlantSet:
         """Every plant that the design must serve. For an exact model, that is `plant` alone."""
         return self.plant_set or PlantSet.exactly(self.plant)
+
+    @property
+    def watched_names(self) -> tuple[str, ...]:
+        """The names of the outputs that are shown, but not steered."""
+        return (self.whole_plant or self.plant).output_names[self.plant.p :]
+
+    @property
+    def disturbance_names(self) -> tuple[str, ...]:
+        """The names of the inputs that the controller does not drive."""
+        return (self.whole_plant or self.plant).input_names[self.plant.m :]
 
     @property
     def static_hindrance(self) -> Literal["outputs", "plant_set", "same_gains"] | None:

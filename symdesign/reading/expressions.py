@@ -10,7 +10,6 @@ from typing import Any
 
 from symdesign import limits
 from symdesign.errors import InputError
-from symdesign.exact import Rational
 from symdesign.exact.polynomial import Quotient, Ring
 from symdesign.reading import entries
 from symdesign.reading.messages import quoted
@@ -62,7 +61,7 @@ class Arithmetic:
 
     def power(self, base: Quotient, exponent: Quotient) -> Quotient:
         """A whole power, by repeated squaring so that each step is checked against the limits."""
-        times = constant_value(exponent)
+        times = exponent.constant_value
         if times is None or times.q != 1 or abs(times) > limits.EXPONENT:
             raise InputError(
                 f"a power must be a whole number within ±{limits.EXPONENT}; "
@@ -87,12 +86,6 @@ class Arithmetic:
         for other in others:
             result = self.apply("+" if entry.is_Add else "*", result, other)
         return result
-
-
-def constant_value(value: Quotient) -> Rational | None:
-    """The value of a rational function if it is a constant, and otherwise None."""
-    is_constant = value.numerator.is_constant() and value.denominator.is_constant()
-    return value.numerator.leading_coefficient if is_constant else None
 
 
 class _Parser:

@@ -16,7 +16,6 @@ from symdesign.model.ranges import set_of_ranges
 from symdesign.model.sampling import sampled_plant, sampled_set
 from symdesign.reading import entries, keys, layout
 from symdesign.reading.draft import Draft
-from symdesign.reading.expressions import constant_value
 from symdesign.reading.messages import note
 from symdesign.reading.parameters import Parameters
 from symdesign.text import listed, option
@@ -142,7 +141,7 @@ def _set_of_ranges(draft: Draft, plant: Plant, parameters: Parameters) -> PlantS
             for letter, rows in mode.items()
             for i, row in enumerate(rows[: shapes[letter][0]])
             for j, value in enumerate(row[: shapes[letter][1]])
-            if constant_value(value) is None
+            if value.constant_value is None
         }
         for mode in draft.matrices(lambda M: entries.converted(M, read))
     ]
@@ -152,7 +151,7 @@ def _set_of_ranges(draft: Draft, plant: Plant, parameters: Parameters) -> PlantS
             note(f"the range of {name} has no effect: no entry of the controlled plant holds it")
     with draft.validating():
         plants = set_of_ranges(plant, varying, parameters.ranges)
-    if not all(R.is_zero() for R in plants.radii):
+    if plants.has_radii:
         note(
             f"the ranges need more than {limits.CORNERS} corners, so each entry gets its "
             "own range. That is safe, but a design is harder to find"

@@ -68,7 +68,8 @@ def read_symbolic(source: Any, options: Mapping[str, Any], numeric: bool) -> Sym
             "the closed forms need D = 0, and the same C in all modes. "
             f"`design` takes this plant, with {option('controller', 'any')}"
         )
-    problem = validated(_outline(draft, parameters).without("eigenvalues"))
+    outline = _outline(draft, parameters)
+    problem = validated(outline.without("eigenvalues"))
 
     def matrix(rows: list[list[Quotient]], width: int) -> QuotientMatrix:
         return QuotientMatrix.of(ring, [row[:width] for row in rows], width)
@@ -81,7 +82,7 @@ def read_symbolic(source: Any, options: Mapping[str, Any], numeric: bool) -> Sym
     with draft.reading("eigenvalues"):
         eigenvalues = _symbolic_groups(groups, read)
     if groups and all(_has_value(x, parameters) for own in groups.values() for t in own for x in t):
-        problem = validated(_outline(draft, parameters))
+        problem = validated(outline)
     return SymbolicProblem(
         problem,
         ParametricPlant(A, B, matrix(modes[0]["C"][:p], n)),

@@ -52,10 +52,11 @@ def _in_mode(loop: ClosedLoop, q: int, reference: Vector, share: Rational) -> Ar
     is_stable = feedback.is_stable()  # if doubles cannot even see that, they cannot see its loss
     for direction in (*gradients, *_destabilising(feedback, radii)):
         for error in (radii * np.sign(direction), -radii * np.sign(direction)):
-            if is_stable and not feedback.plus(error).is_stable():
+            perturbed = feedback.plus(error)
+            if is_stable and not perturbed.is_stable():
                 return np.full(loop.p, np.inf)
             push = np.concatenate([error @ steady, np.zeros(loop.m)])
-            moved = np.linalg.solve(feedback.plus(error).bordered, -push)
+            moved = np.linalg.solve(perturbed.bordered, -push)
             offsets = np.maximum(offsets, np.abs(readout @ moved))
     noise = _NOISE * np.abs(readout).sum(axis=1) * np.abs(steady).max()
     return np.where(offsets <= noise, 0, offsets)

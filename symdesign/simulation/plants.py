@@ -29,8 +29,7 @@ def drawn_plants(problem: Problem) -> list[Plant]:
         return Plant.of([_moved(_mean(x, weights), R, shares) for x, R in modes], problem.plant)
 
     count, blank = max(map(len, plants.corners)), Matrix.zeros(*plants.radii[0].shape)
-    has_radii = not all(radii.is_zero() for radii in plants.radii)
-    wanted = _MOST_CORNERS if has_radii else min(count, _MOST_CORNERS)
+    wanted = _MOST_CORNERS if plants.has_radii else min(count, _MOST_CORNERS)
     outwards = Matrix.hstack(*problem.plant.systems[0][:2]).map(lambda x: sign(x) or 1)
     found = []
     for i in range(wanted):

@@ -80,7 +80,7 @@ def switch_transient(design: Design) -> SwitchTransient | None:
 def disturbance_steps(design: Design) -> tuple[DisturbanceStep, ...]:
     """Per disturbance, what a unit step does to the nominal plant, with feedback and without."""
     problem = design.problem
-    if (problem.whole_plant or problem.plant).m == problem.plant.m:
+    if not problem.disturbance_names:
         return ()
     own = rates(design)
     closed, inputs = _sizes(Loop(design), *own)

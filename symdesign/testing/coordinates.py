@@ -80,7 +80,7 @@ def change_coordinates(problem: Any, T: Any) -> Problem:
         raise InputError(
             "x0_box is no box in other coordinates; list its corners as initial_states"
         )
-    if any(x != 0 for radii in inner.plants.radii for x in radii.entries):
+    if inner.plants.has_radii:
         raise InputError(
             "the bounds on each entry's error do not carry over to other coordinates; "
             "change the coordinates first, and give the uncertainty afterwards"

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from symdesign.model import Problem
 from symdesign.simulation.appraisal import Appraisal
 from symdesign.simulation.margins import gain_range, phase_margin
 from symdesign.simulation.performance import has_switch_transient
@@ -44,16 +43,6 @@ def offset_text(share: float) -> str:
     return "unstable" if share == math.inf else percent(share) if share else "none"
 
 
-def watched_names(problem: Problem) -> tuple[str, ...]:
-    """The names of the outputs that are shown, but not steered."""
-    return (problem.whole_plant or problem.plant).output_names[problem.plant.p :]
-
-
-def disturbance_names(problem: Problem) -> tuple[str, ...]:
-    """The names of the inputs that the controller does not drive."""
-    return (problem.whole_plant or problem.plant).input_names[problem.plant.m :]
-
-
 def conditions_text(appraisal: Appraisal) -> str:
     """Words to append to "Simulated from x0" that say which plant ran, and under which signals."""
     design = appraisal.design
@@ -89,9 +78,9 @@ def robustness_rows(appraisal: Appraisal) -> Iterator[tuple[str, str]]:
     yield "peak input", _peaks(problem.plant.input_names, found.peak_inputs)
     if appraisal.switch is not None:
         yield "  at a switch", _peaks(problem.plant.input_names, appraisal.switch.peak_inputs)
-    for name, step in zip(disturbance_names(problem), appraisal.disturbances, strict=False):
+    for name, step in zip(problem.disturbance_names, appraisal.disturbances, strict=False):
         yield f"  per unit of {name}", _peaks(problem.plant.input_names, step.peak_inputs)
-    for name, peak in zip(watched_names(problem), found.peak_watched, strict=True):
+    for name, peak in zip(problem.watched_names, found.peak_watched, strict=True):
         yield f"peak of {name}", f"{peak:.4g} (watched)"
     if not math.isnan(margin := margins.disk_margin):
         where = ", at any one input" * (problem.plant.m > 1)
@@ -106,7 +95,7 @@ def disturbance_rows(appraisal: Appraisal) -> list[Row]:
     """A heading, and what a unit step in each disturbance does; no rows if there is none."""
     problem, rows = appraisal.design.problem, list[Row]()
     outputs = (problem.whole_plant or problem.plant).output_names
-    for name, step in zip(disturbance_names(problem), appraisal.disturbances, strict=False):
+    for name, step in zip(problem.disturbance_names, appraisal.disturbances, strict=False):
         effects = zip(outputs, step.with_feedback, step.without_feedback, strict=True)
         rows += [(name, y, *_effect(closed), *_effect(opened)) for y, closed, opened in effects]
     heading = ("unit step in", "moves", "peak", "lasting", "no feedback: peak", "lasting")

@@ -9,7 +9,6 @@ from symdesign.model import Design, OutputClaim, Problem, StaticDesign
 from symdesign.model.model_error import widened
 from symdesign.simulation.performance import has_switch_transient
 from symdesign.text import counted, listed, printable
-from symdesign.views.appraisal import disturbance_names
 from symdesign.views.text import bound_text, interval_text
 
 _DIGITS = 4
@@ -59,7 +58,7 @@ def condition_rows(design: Design) -> Iterator[tuple[str, str]]:
         )
     if names := _stepless_from_a_start(design):
         yield "settled by", f"does not apply to the starts where {listed(names)} is at r"
-    if disturbances := disturbance_names(problem):
+    if disturbances := problem.disturbance_names:
         yield "disturbances", f"the guarantees are for {listed(disturbances)} at zero"
     if problem.continuous_plant is not None:
         yield "sampling", "nothing is proved between the samples; a simulation shows y there"

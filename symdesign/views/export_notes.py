@@ -11,7 +11,6 @@ from symdesign.model import Controller, Design, Problem
 from symdesign.model.gains import DOUBLE_DIGITS, Assessment
 from symdesign.simulation.transients import SwitchTransient
 from symdesign.text import printable
-from symdesign.views.appraisal import disturbance_names, watched_names
 from symdesign.views.claims import plant_set_text
 from symdesign.views.rounding import (
     exact_only_text,
@@ -75,9 +74,9 @@ def _problem(problem: Problem) -> Iterator[str]:
     yield f"States: {', '.join(plant.state_names)}"
     yield f"Inputs: {', '.join(plant.input_names)}"
     yield f"Outputs: {', '.join(plant.output_names)}"
-    if watched := watched_names(problem):
+    if watched := problem.watched_names:
         yield f"Watched, and no part of y: {', '.join(watched)}"
-    if disturbances := disturbance_names(problem):
+    if disturbances := problem.disturbance_names:
         yield f"Disturbances, and no part of u: {', '.join(disturbances)}"
     period = _numbers([plant.time_unit])
     if problem.continuous_plant:

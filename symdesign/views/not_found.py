@@ -54,7 +54,7 @@ def watch_advice(problem: Problem) -> str | None:
     if not surplus:
         return None
     names = [plant.output_names[k] for k in surplus]
-    watched = (problem.whole_plant or plant).output_names[plant.p :]
+    watched = problem.watched_names
     if plant.output_names == default_names("y", plant.p) and not watched:
         choice = ",".join(str(k + 1) for k in surplus)
     else:

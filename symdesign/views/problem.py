@@ -58,11 +58,11 @@ def settings(problem: Problem) -> Iterator[tuple[str, str]]:
 
 def model_settings(problem: Problem) -> Iterator[tuple[str, str]]:
     """Rows on the signals that are set apart, the model error and the sampling."""
-    plant, whole = problem.plant, problem.whole_plant or problem.plant
-    if whole.m > plant.m:
-        yield "disturbances", ", ".join(whole.input_names[plant.m :])
-    if whole.p > plant.p:
-        yield "watched", ", ".join(whole.output_names[plant.p :])
+    plant = problem.plant
+    if problem.disturbance_names:
+        yield "disturbances", ", ".join(problem.disturbance_names)
+    if problem.watched_names:
+        yield "watched", ", ".join(problem.watched_names)
     if (plants := problem.plant_set) is not None:
         if plants.ranges:
             yield "ranges", ", ".join(_range_text(name, ends) for name, ends in plants.ranges)

@@ -11,7 +11,6 @@ from symdesign.model import Design, Guarantee, OutputClaim
 from symdesign.model.gains import DOUBLE_DIGITS, MOST_DIGITS, Assessment
 from symdesign.simulation.performance import has_switch_transient
 from symdesign.text import counted, listed, option
-from symdesign.views.appraisal import disturbance_names
 from symdesign.views.text import bound_text, interval_text, table
 from symdesign.writing.gains.contents import LAWS
 
@@ -73,7 +72,7 @@ def stable_text(design: Design) -> str:
 def scope_text(design: Design) -> str:
     """When the bounds hold, if not at all times under arbitrary switching."""
     limits = ["until the first switch"] * has_switch_transient(design)
-    limits += ["with no disturbance"] * bool(disturbance_names(design.problem))
+    limits += ["with no disturbance"] * bool(design.problem.disturbance_names)
     return ", ".join(["at the samples"] * design.problem.plant.discrete + limits)
 
 

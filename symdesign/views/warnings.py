@@ -10,7 +10,7 @@ from symdesign.simulation.appraisal import Appraisal
 from symdesign.simulation.margins import POOR_MARGIN
 from symdesign.simulation.trajectory import Trajectory
 from symdesign.text import listed, option, printable
-from symdesign.views.appraisal import disturbance_names, gain_text, percent, phase_text
+from symdesign.views.appraisal import gain_text, percent, phase_text
 from symdesign.views.obstacles import broken_relation_text
 from symdesign.views.wording import in_mode, roots_text
 
@@ -147,7 +147,7 @@ def _disturbances(appraisal: Appraisal) -> Iterator[str]:
     if appraisal.design.controller.kind != "integral":
         remedies.append(option("controller", "integral"))
     remedies.append(f"a shorter {option('settling_time')}")
-    for name, step in zip(disturbance_names(problem), appraisal.disturbances, strict=False):
+    for name, step in zip(problem.disturbance_names, appraisal.disturbances, strict=False):
         effects = zip(steered, step.with_feedback, step.without_feedback, strict=False)
         # An output that the disturbance cannot reach by itself has nothing to compare with.
         worse = [x for x in effects if x[1].peak > _WORSE * x[2].peak > 0]

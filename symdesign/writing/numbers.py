@@ -14,9 +14,14 @@ def strings(values: Iterable[Rational]) -> list[str]:
     return [str(x) for x in values]
 
 
+def read_number(entry: Any) -> Rational:
+    """A number of a record that the checker has accepted."""
+    return parse(str(entry), limits.RECORD_DIGITS)
+
+
 def read_vector(entries: Iterable[Any]) -> Vector:
-    """The numbers in a list of a record that the checker has accepted."""
-    return tuple(parse(str(x), limits.RECORD_DIGITS) for x in entries)
+    """The numbers in a list of such a record."""
+    return tuple(map(read_number, entries))
 
 
 def read_matrix(rows: Iterable[Iterable[Any]]) -> Matrix:

@@ -12,7 +12,6 @@ from symdesign.analysis.ranks import GenericSpan
 from symdesign.checker.version import FORMAT
 from symdesign.errors import InputError
 from symdesign.exact import Rational
-from symdesign.exact.rational import parse
 from symdesign.model import (
     Claims,
     Controller,
@@ -30,7 +29,7 @@ from symdesign.model import (
 from symdesign.model.gains import Assessment
 from symdesign.reading.document import problem_document
 from symdesign.reading.problem import build_problem
-from symdesign.writing.numbers import read_matrix, strings
+from symdesign.writing.numbers import read_matrix, read_number, read_vector, strings
 from symdesign.writing.output import write_file
 from symdesign.writing.tube_record import controller_document, tube_design, tubes_document
 
@@ -131,7 +130,7 @@ def design_from_document(record: Mapping[str, Any], origin: str) -> Design:
         x_ss=read_matrix([record["x_ss"]]).T,
         V=read_matrix(stored["V"]),
         eigenvectors=tuple(
-            Eigenvector(vector["output"], read_matrix([vector["eigenvalues"]]).entries)
+            Eigenvector(vector["output"], read_vector(vector["eigenvalues"]))
             for vector in stored["eigenvectors"]
         ),
         P=read_matrix(stored["P"]),
@@ -161,7 +160,7 @@ def _text(number: Rational | None) -> str | None:
 
 
 def _number(text: Any) -> Rational | None:
-    return None if text is None else parse(str(text), limits.RECORD_DIGITS)
+    return None if text is None else read_number(text)
 
 
 def ranks_document(problem: Problem, spans: Sequence[GenericSpan]) -> dict[str, Any]:

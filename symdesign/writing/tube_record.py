@@ -17,7 +17,7 @@ from symdesign.model import (
     Tubes,
     View,
 )
-from symdesign.writing.numbers import read_matrix, read_vector, strings
+from symdesign.writing.numbers import read_matrix, read_number, read_vector, strings
 
 
 def controller_document(controller: Controller, plant: Plant) -> dict[str, Any]:
@@ -95,4 +95,4 @@ def _contraction_document(contraction: Contraction) -> dict[str, Any]:
 
 def _contraction(stored: Mapping[str, Any]) -> Contraction:
     multipliers = tuple(mu and read_matrix(mu) for mu in stored["multipliers"])
-    return Contraction(read_matrix(stored["X"]), read_vector([stored["beta"]])[0], multipliers)
+    return Contraction(read_matrix(stored["X"]), read_number(stored["beta"]), multipliers)

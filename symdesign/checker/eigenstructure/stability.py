@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from symdesign.checker.algebra import plus, product, require_positive_definite, transpose
+from symdesign.checker.algebra import plus, product, require_positive_definite, scaled, transpose
 from symdesign.checker.reading import Matrix
 
 
@@ -11,4 +11,4 @@ def require_decrease(H: Matrix, P: Matrix, rate: Fraction, discrete: bool, what:
     PH = product(P, H)
     growth = product(transpose(H), PH) if discrete else plus(PH, transpose(PH))
     allowed = (1 + rate) ** 2 if discrete else 2 * rate
-    require_positive_definite(plus([[allowed * x for x in row] for row in P], growth, -1), what)
+    require_positive_definite(plus(scaled(P, allowed), growth, -1), what)

@@ -67,9 +67,8 @@ class Frame:
         """The largest size of each block at time zero."""
         sizes = []
         for box in self.design.problem.starts:
-            sides = Matrix.diagonal(box.radius)
-            halves = (sides.take_columns([j]) for j, r in enumerate(box.radius) if r != 0)
-            parts = (Matrix.column(box.centre) - self.design.x_ss, *halves)
+            points = box.centre_and_wide_sides(self.design.x_ss)
+            parts = (points.take_columns([j]) for j in range(points.width))
             sizes.append(np.sum([self.sizes(self.coordinates(x)) for x in parts], axis=0))
         return np.asarray(np.max(sizes, axis=0))
 

@@ -116,12 +116,8 @@ class HiddenMotion:
 
 def starts_in_V(design: StaticDesign) -> list[Matrix]:
     """Per start, the columns z(0) for its centre and then for each half-side, in the basis V."""
-    starts = []
-    for box in design.problem.starts:
-        sides = Matrix.diagonal(box.radius).take_columns(j for j, x in enumerate(box.radius) if x)
-        offset = Matrix.column(box.centre) - design.x_ss
-        starts.append(design.V_inverse @ Matrix.hstack(offset, sides))
-    return starts
+    starts = design.problem.starts
+    return [design.V_inverse @ box.centre_and_wide_sides(design.x_ss) for box in starts]
 
 
 def _norms(columns: Matrix, P: Matrix) -> list[Rational]:

@@ -8,7 +8,6 @@ constant term, whose sign `signs` can prove. Sampling in floating point proposes
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,7 +20,7 @@ from symdesign.exact import Matrix, Rational
 from symdesign.exact.rational import ONE, ZERO, decimal_exponent, from_float, to_float
 from symdesign.guarantees.eigenstructure.hidden_motion import HiddenMotion, hidden_motions
 from symdesign.guarantees.eigenstructure.outputs import Error, prove_sign
-from symdesign.model import Box, Eigenvalues, Range, StaticDesign
+from symdesign.model import Box, Range, StaticDesign
 
 _MARGINS = (0.002, 0.02, 0.2)
 """Shares of an input's movement by which a bound may exceed the sampled peak. A tighter bound takes
@@ -162,27 +161,16 @@ class _Input:
         design, sums = self.motion.design, []
         amplitudes = self.motion.amplitudes @ design.V_inverse
         for row in self.rows:
-            merged: dict[Eigenvalues, Matrix] = defaultdict(lambda: Matrix.zeros(1, design.V.width))
-            weights = self.motion.through_terms(row)
-            for j, values in enumerate(self.motion.all_tuples):
-                merged[values] += amplitudes.take_rows([j]) * weights[0, j]
-            tuples = tuple(sorted(merged))
-            forms = Matrix.vstack(*(merged[values] for values in tuples))
-            sums.append(Error(tuples, forms, design.x_ss, design.problem.plant.discrete))
+            weights, numbered = self.motion.through_terms(row), enumerate(self.motion.all_tuples)
+            terms = ((values, amplitudes.take_rows([j]) * weights[0, j]) for j, values in numbered)
+            sums.append(Error.merging(design, terms))
         return sums
 
     @cached_property
     def _coefficients(self) -> list[list[Matrix]]:
         """Per mode and start: the terms' coefficients at the centre, then along each half-side."""
-        return [
-            [
-                Matrix.hstack(
-                    Matrix.column(f.coefficients(box.centre)), f.forms @ Matrix.diagonal(box.radius)
-                )
-                for box in self.motion.design.problem.starts
-            ]
-            for f in self._sums
-        ]
+        starts = self.motion.design.problem.starts
+        return [[f.forms @ box.centre_and_sides(f.x_ss) for box in starts] for f in self._sums]
 
     @cached_property
     def _peaks(self) -> dict[int, float]:

@@ -6,9 +6,9 @@ See "Guarantees" in docs/method.md.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise, product
+from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 from symdesign.budget import UNLIMITED, Budget
@@ -52,10 +52,16 @@ class Error:
     @staticmethod
     def of(design: StaticDesign, k: int) -> Error:
         """The error of output k, counted from 1."""
+        columns = design.columns(k).items()
+        return Error.merging(design, ((x, design.V_inverse.take_rows([j])) for j, x in columns))
+
+    @staticmethod
+    def merging(design: StaticDesign, terms: Iterable[tuple[Eigenvalues, Matrix]]) -> Error:
+        """The sum of these terms, each a tuple with the row that gives its coefficient."""
         n = design.problem.plant.n
         merged: dict[Eigenvalues, Matrix] = defaultdict(lambda: Matrix.zeros(1, n))
-        for j, values in design.columns(k).items():
-            merged[values] += design.V_inverse.take_rows([j])
+        for values, form in terms:
+            merged[values] += form
         tuples = tuple(sorted(merged))
         forms = Matrix.vstack(Matrix.zeros(0, n), *(merged[values] for values in tuples))
         return Error(tuples, forms, design.x_ss, design.problem.plant.discrete)
@@ -76,10 +82,9 @@ class Error:
         return [replace(self, forms=Matrix.diagonal(speed) @ self.forms) for speed in speeds]
 
     def corners(self, box: Box) -> Iterator[Vector]:
-        """The corners that differ for this error, lower before upper, the last state fastest."""
+        """The corners of the box that differ for this error."""
         moves = [not self.forms.take_columns([j]).is_zero() for j in range(self.forms.width)]
-        sides = zip(box.lower, box.upper, moves, strict=True)
-        return product(*((a, b) if a != b and matters else (a,) for a, b, matters in sides))
+        return box.corners(moves)
 
     def lowest(self, box: Box, direction: int) -> ExponentialSum:
         """For ordered tuples, a sum below direction·e for the whole box: its least tail sums."""

@@ -57,9 +57,7 @@ class _Start:
     def __init__(self, error: Error, box: Box, guarantee: Guarantee, signs: tuple[int, ...]):
         self._error, self._signs = error, signs
         self._is_monotonic = guarantee.implies(Guarantee.MONOTONIC_FROM_X0)
-        wide = [j for j, radius in enumerate(box.radius) if radius != 0]
-        sides = (error.forms @ Matrix.diagonal(box.radius)).take_columns(wide)
-        self._alphas = Matrix.hstack(Matrix.column(error.coefficients(box.centre)), sides)
+        self._alphas = error.forms @ box.centre_and_wide_sides(error.x_ss)
         """Per term, α at the centre of the box, and then its change along each half-side."""
         self._initial = (Matrix.of([[1] * len(error.tuples)]) @ self._alphas).entries
         centre, spread = abs(self._initial[0]), sum(map(abs, self._initial[1:]), ZERO)

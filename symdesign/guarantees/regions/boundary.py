@@ -141,12 +141,10 @@ def _fixed_ratios(tuples: Sequence[SymbolicTuple]) -> list[Rational] | None:
     for first, second, third in zip(*tuples, strict=True):
         if third == second:
             return None
-        rho = (third - first) / (third - second)
-        value = rho.numerator.leading_coefficient
-        is_constant = rho.numerator.is_constant() and rho.denominator.is_constant()
-        if not (is_constant and value > 1 and value.p <= _MOST_TOUCH_DEGREE):
+        rho = ((third - first) / (third - second)).constant_value
+        if rho is None or not (rho > 1 and rho.p <= _MOST_TOUCH_DEGREE):
             return None
-        ratios.append(value)
+        ratios.append(rho)
     return list(dict.fromkeys(ratios))
 
 

@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations, islice, product
+from itertools import combinations, islice
 from math import prod
 from typing import NamedTuple
 
@@ -189,9 +189,7 @@ class Judge:
 
 def corners(error: ErrorTerms, box: Box) -> Iterator[Vector]:
     """Yield the corners of a box of starts, varying only the states that affect this error."""
-    matters = (any(column) for column in error.forms.numerator.T.rows)
-    sides = zip(box.lower, box.upper, matters, strict=True)
-    return product(*((a, b) if a != b and varies else (a,) for a, b, varies in sides))
+    return box.corners(any(column) for column in error.forms.numerator.T.rows)
 
 
 def without_denominators(
@@ -219,9 +217,8 @@ def watched_sums(
 
 def _constant_bounds(eigenvalue: Quotient) -> Bounds | None:
     """Return an eigenvalue as both of its bounds if it is a number, which saves work per box."""
-    is_number = eigenvalue.numerator.is_constant() and eigenvalue.denominator.is_constant()
-    value = eigenvalue.numerator.leading_coefficient
-    return (value, value) if is_number else None
+    value = eigenvalue.constant_value
+    return None if value is None else (value, value)
 
 
 def _takes_both_signs(sums: Sequence[SumOnBox]) -> bool:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from symdesign.exact import Matrix
-from symdesign.model import Box, Controller, Problem, StateSpace, View
+from symdesign.model import Controller, Problem, StateSpace, View
 
 
 @dataclass(frozen=True)
@@ -66,12 +66,6 @@ def with_s(M: Matrix, last_column: Matrix | None = None) -> Matrix:
     return Matrix.vstack(top, Matrix.of([[0] * M.width + [1]]))
 
 
-def system_matrix(plant: StateSpace, rest_eigenvalue: int) -> Matrix:
-    """[A B; C D], which takes (x, u) to (ẋ, y). In discrete time it gives x⁺ − x for ẋ."""
-    A = plant.A - Matrix.identity(plant.A.height) * rest_eigenvalue
-    return Matrix.vstack(Matrix.hstack(A, plant.B), Matrix.hstack(plant.C, plant.D))
-
-
 def _filtered(
     problem: Problem, controller: Controller, q: int, plant: StateSpace, x_ss: Matrix
 ) -> Vertex:
@@ -80,7 +74,7 @@ def _filtered(
     F, Kf, whole = (
         controller.F[q],
         controller.Kf[q],
-        system_matrix(plant, problem.plant.rest_eigenvalue),
+        plant.system_matrix(problem.plant.rest_eigenvalue),
     )
     inputs = Matrix.hstack(F, Kf @ (Matrix.column(controller.start) - r))
     sources = Matrix.vstack(Matrix.identity(n + 1).take_rows(range(n)), inputs)
@@ -88,7 +82,7 @@ def _filtered(
     rest = Matrix.vstack(x_ss, rest_input)
     moving, shown = whole.take_rows(range(n)), whole.take_rows(range(n, whole.height))
     starts = tuple(
-        Matrix.hstack(_moved(_points(box), -x_ss), Matrix.zeros(n, n)) for box in problem.starts
+        Matrix.hstack(box.centre_and_sides(x_ss), Matrix.zeros(n, n)) for box in problem.starts
     )
     drift = Matrix.hstack(moving @ rest, _error_sides(radii, rest))
     return Vertex(
@@ -110,13 +104,14 @@ def _integral(problem: Problem, controller: Controller, q: int, plant: StateSpac
     """z = (ẋ, y − r). No steady state appears, so none has to be known."""
     (n, m), p, r = plant.B.shape, plant.C.height, Matrix.column(problem.reference)
     F, Ki, Kf, radii = controller.F[q], controller.Ki[q], controller.Kf[q], problem.plants.radii[q]
-    whole, unit = system_matrix(plant, problem.plant.rest_eigenvalue), Matrix.identity(n + p + 1)
+    whole, unit = plant.system_matrix(problem.plant.rest_eigenvalue), Matrix.identity(n + p + 1)
     xi, rho = Matrix.column(controller.start[:p]), Matrix.column(controller.start[p:])
     inputs = Matrix.hstack(F, Ki, Kf @ (r - rho) * controller.filter_rate)
     sources = Matrix.vstack(unit.take_rows(range(n)), inputs)
     constant = Ki @ xi + Kf @ rho + controller.feedforward(q, problem.reference)
     starts, first_inputs = [], []
-    for x in map(_points, problem.starts):
+    for box in problem.starts:
+        x = box.centre_and_sides(Matrix.zeros(n, 1))
         u = _moved(F @ x, constant)
         both = Matrix.vstack(x, u)
         z = _moved(whole @ both, Matrix.vstack(Matrix.zeros(n, 1), -r))
@@ -139,10 +134,6 @@ def _integral(problem: Problem, controller: Controller, q: int, plant: StateSpac
         tuple(first_inputs),
         *zeros,
     )
-
-
-def _points(box: Box) -> Matrix:
-    return Matrix.hstack(Matrix.column(box.centre), Matrix.diagonal(box.radius))
 
 
 def _moved(points: Matrix, shift: Matrix) -> Matrix:

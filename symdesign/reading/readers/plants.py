@@ -8,7 +8,7 @@ import numpy as np
 
 from symdesign import limits
 from symdesign.errors import InputError
-from symdesign.exact import Rational
+from symdesign.exact import Matrix, Rational
 from symdesign.reading import entries, keys
 from symdesign.reading.layout import Document, check_mode_count
 from symdesign.reading.messages import located, note
@@ -251,7 +251,7 @@ class PlantReader:
         E = self._values.get(name)
         if n > 1 and getattr(E, "shape", ()) == (n, n) and not self._is_named_bare:
             with located(printable(name)):
-                if entries.matrix(E) != entries.matrix(np.eye(n)):
+                if entries.matrix(E) != Matrix.identity(n):
                     raise InputError(
                         "descriptor systems E ẋ = A x + B u are not covered; save E\\A and E\\B. "
                         "If E means something else, name the matrices with "

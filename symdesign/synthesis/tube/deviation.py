@@ -18,7 +18,6 @@ from numpy.typing import NDArray
 from symdesign.exact import Matrix
 from symdesign.exact.rational import to_float
 from symdesign.guarantees.tube.claims import step_range
-from symdesign.guarantees.tube.vertices import system_matrix
 from symdesign.model import Mode, Problem, StateSpace, View
 from symdesign.model.controller import Matrices
 
@@ -47,7 +46,7 @@ class Setting:
     def open_loop(self, plant: StateSpace) -> StateSpace:
         """The deviation system of one plant, before any view. A is A − I in discrete time."""
         (n, m), p = plant.B.shape, plant.C.height
-        whole = system_matrix(plant, self.problem.plant.rest_eigenvalue)
+        whole = plant.system_matrix(self.problem.plant.rest_eigenvalue)
         A, B = whole.take_columns(range(n)), whole.take_columns(range(n, n + m))
         if not self.is_integral:
             return StateSpace(A.take_rows(range(n)), plant.B, plant.C, plant.D)
@@ -75,7 +74,7 @@ class Corner:
     """[A B; C D] of the plant itself."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Proposal:
     """Gains and a tube in floating point. The modes share T, and the other fields are per mode."""
 
@@ -126,7 +125,7 @@ class Deviation:
         if view is not None:
             A, B, C, D = system
             system = StateSpace(view.project @ A @ view.lift, view.project @ B, C @ view.lift, D)
-        whole = system_matrix(plant, self.setting.problem.plant.rest_eigenvalue)
+        whole = plant.system_matrix(self.setting.problem.plant.rest_eigenvalue)
         A_, B_, C_, D_ = (M.to_numpy() for M in system)
         return Corner(q, A_, B_, C_, D_, whole.to_numpy())
 
@@ -190,12 +189,7 @@ class Deviation:
     @cached_property
     def _boxes(self) -> list[Array]:
         origin = self.setting.x_ss or Matrix.zeros(self.n, 1)
-        return [
-            Matrix.hstack(
-                Matrix.column(box.centre) - origin, Matrix.diagonal(box.radius)
-            ).to_numpy()
-            for box in self.setting.problem.starts
-        ]
+        return [box.centre_and_sides(origin).to_numpy() for box in self.setting.problem.starts]
 
     def input_rows(self, corner: Corner) -> Array:
         """For the integral kind, rows that give u − u_ss from z, since [A B; C D] gives z from it.

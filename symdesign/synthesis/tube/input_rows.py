@@ -6,6 +6,7 @@ Any row gives a valid bound. A small convex program finds the one that gives the
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from symdesign.synthesis.tube.deviation import Array, Corner, Deviation, Proposal
 
 
+@lru_cache(maxsize=32)  # a proposal is rebuilt, and is also the start of the next program
 def input_rows(deviation: Deviation, proposal: Proposal) -> list[Array] | None:
     """Per mode, a row for each input's lower bound and one for its upper, if they are needed."""
     setting = deviation.setting

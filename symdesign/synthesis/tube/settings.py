@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from symdesign.exact import Matrix
 from symdesign.exact.rational import ONE
-from symdesign.guarantees.tube.vertices import system_matrix
 from symdesign.model import Problem
 from symdesign.model.controller import Matrices
 from symdesign.synthesis.tube.deviation import Setting
@@ -52,7 +51,7 @@ def _least_steady_states(
     for corners, radii, place in zip(plants.corners, plants.radii, places, strict=True):
         own = unknowns.take_rows([*range(n), *place])
         uncertain = own.take_rows(j for j, column in enumerate(radii.T.rows) if any(column))
-        rows += [uncertain, *(system_matrix(x, plant.rest_eigenvalue) @ own for x in corners)]
+        rows += [uncertain, *(x.system_matrix(plant.rest_eigenvalue) @ own for x in corners)]
         still = Matrix.zeros(n, references.width)
         targets += [
             Matrix.zeros(uncertain.height, references.width),

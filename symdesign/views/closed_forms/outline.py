@@ -65,8 +65,7 @@ def caveats(problem: Problem, symbols: Collection[str] = ()) -> Iterator[Block]:
     """Say which parts of a problem the closed forms do not cover. `symbols` stay open in them."""
     if (plants := problem.plant_set) is not None:
         nominal = [name for name, _ in plants.ranges if name not in symbols]
-        has_errors = not all(radii.is_zero() for radii in plants.radii)
-        lost = [f"the range of {name}" for name in nominal] + ["the uncertainty"] * has_errors
+        lost = [f"the range of {name}" for name in nominal] + ["the uncertainty"] * plants.has_radii
         yield "The problem has a set of plants, but closed forms are for one known plant. " + (
             f"They take the nominal values, and do not cover {listed(lost)}."
             if lost or not plants.ranges

@@ -51,8 +51,8 @@ def region_blocks(region: Region) -> Iterator[Block]:
     yield Heading("The feasible region")
     yield (
         f"For {window}, {shares[0]} of the area is proved feasible, {shares[1]} is proved "
-        f"infeasible, and {shares[2]} is left open, in {len(tiling.cells)} "
-        f"box{'es' * (len(tiling.cells) > 1)}."
+        f"infeasible, and {shares[2]} is left open, in "
+        f"{counted(len(tiling.cells), 'box', 'boxes')}."
     )
     if tiling.was_cut_short:
         yield f"The time limit left some boxes open; {option('time_limit')} raises it."

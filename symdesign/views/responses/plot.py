@@ -12,7 +12,6 @@ from symdesign.simulation.envelope import Envelope
 from symdesign.simulation.performance import has_switch_transient
 from symdesign.simulation.trajectory import Trajectory
 from symdesign.views import figures
-from symdesign.views.appraisal import disturbance_names, watched_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -149,7 +148,7 @@ def _output(axes: Axes, run: Trajectory, k: int) -> None:
         label = "after a switch: only stability is proved"
         axes.axvspan(first, run.t[-1], color="0.95", zorder=0, label=label)
     axes.margins(y=0.08)
-    name = (plant.output_names + watched_names(run.design.problem))[k]
+    name = (plant.output_names + run.design.problem.watched_names)[k]
     axes.set_ylabel(figures.wrapped_label(name) + "\n(watched)" * (not is_steered))
 
 
@@ -166,7 +165,7 @@ def _disturbance(
     """A row of panels: how a unit step in disturbance j moves each output, and the inputs."""
     problem, plant = run.design.problem, run.design.problem.plant
     closed, opened, u = run.disturbed[j]
-    names = (plant.output_names + watched_names(problem))[:_MOST_DISTURBED]
+    names = (plant.output_names + problem.watched_names)[:_MOST_DISTURBED]
     grid = place.subgridspec(1, len(names) + with_inputs)
     panels = [figure.add_subplot(grid[k]) for k in range(grid.ncols)]
     is_cut = False
@@ -185,7 +184,7 @@ def _disturbance(
         )
         name = plant.input_names[0] if plant.m == 1 else "inputs"
         panels[-1].set_ylabel(figures.wrapped_label(f"change in {name}"))
-    title = f"A unit step in {figures.label(disturbance_names(problem)[j], 30)}"
+    title = f"A unit step in {figures.label(problem.disturbance_names[j], 30)}"
     panels[0].set_title(title, fontsize=10, loc="left")
     for axes in panels:
         _time_axis(axes, run, True)

@@ -13,7 +13,7 @@ from symdesign.simulation.feedback import Array
 from symdesign.simulation.performance import has_switch_transient
 from symdesign.simulation.trajectory import Trajectory
 from symdesign.text import counted, printable
-from symdesign.views.appraisal import disturbance_names, percent, watched_names
+from symdesign.views.appraisal import percent
 from symdesign.views.text import straying, table
 from symdesign.writing.gains.plain import text_cell
 
@@ -95,10 +95,10 @@ def _family(run: Trajectory) -> Iterator[str]:
 def _disturbances(run: Trajectory) -> Iterator[str]:
     """What a unit step in each disturbance does within the horizon."""
     problem = run.design.problem
-    outputs = problem.plant.output_names + watched_names(problem)
+    outputs = problem.plant.output_names + problem.watched_names
     heading = ("unit step in", "moves", "peak", "at the end", "no feedback: peak", "at the end")
     rows: list[tuple[str, ...]] = [heading]
-    for name, runs in zip(disturbance_names(problem), run.disturbed, strict=True):
+    for name, runs in zip(problem.disturbance_names, run.disturbed, strict=True):
         for k, output in enumerate(outputs):
             sizes = (np.abs(y[:, k]) for y in (runs.with_feedback, runs.without_feedback))
             cells = (x for y in sizes for x in _rounded(np.array([y.max(), y[-1]]), 3))
@@ -119,7 +119,7 @@ def _samples(run: Trajectory, envelope: Envelope | None) -> Iterator[tuple[str, 
         columns.append((name, run.y[:, k]))
         if envelope is not None:
             columns += [("least", envelope.lower[:, k]), ("most", envelope.upper[:, k])]
-    columns += zip(watched_names(problem), run.watched.T, strict=True)
+    columns += zip(problem.watched_names, run.watched.T, strict=True)
     cells = ((name, *_rounded(values[rows])) for name, values in columns)
     return zip(*cells, strict=True)
 
@@ -168,7 +168,7 @@ def sheet(run: Trajectory, envelope: Envelope | None) -> str:
     if envelope is not None:
         groups.append(("output", "_lower", plant.output_names, envelope.lower))
         groups.append(("output", "_upper", plant.output_names, envelope.upper))
-    groups.append(("output", "", watched_names(run.design.problem), run.watched))
+    groups.append(("output", "", run.design.problem.watched_names, run.watched))
     columns = {"t": run.t.tolist(), "mode": run.modes.tolist()}
     for kind, suffix, names, values in groups:
         for name, column in zip(names, values.T.tolist(), strict=True):
@@ -216,7 +216,7 @@ def _measured(run: Trajectory) -> dict[str, list[float | None]]:
 def _further_keys(run: Trajectory) -> Iterator[tuple[str, Any]]:
     """The keys that only some problems have."""
     problem = run.design.problem
-    if names := watched_names(problem):
+    if names := problem.watched_names:
         yield "watched_names", list(names)
         yield "watched", run.watched.tolist()
     if (after := run.errors_after_switch) is not None:
@@ -227,7 +227,7 @@ def _further_keys(run: Trajectory) -> Iterator[tuple[str, Any]]:
         yield "plants", [{"y": x.y.tolist(), "u": x.u.tolist(), **_measured(x)} for x in run.family]
     if run.disturbed:
         steps = ({key: _finite(y) for key, y in x._asdict().items()} for x in run.disturbed)
-        yield "disturbances", dict(zip(disturbance_names(problem), steps, strict=True))
+        yield "disturbances", dict(zip(problem.disturbance_names, steps, strict=True))
 
 
 def _finite(values: Array) -> list[list[float | None]]:

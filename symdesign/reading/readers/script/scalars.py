@@ -18,7 +18,7 @@ from symdesign.exact import Rational
 from symdesign.exact.polynomial import Polynomial, Quotient, Ring
 from symdesign.exact.rational import ZERO
 from symdesign.reading import entries
-from symdesign.reading.expressions import Arithmetic, constant_value
+from symdesign.reading.expressions import Arithmetic
 from symdesign.text import listed
 
 CLOSE = Rational(1, 10**9)
@@ -214,7 +214,7 @@ def _formula(sign: str, *operands: Rational | Quotient) -> Rational | Quotient:
     arithmetic = Arithmetic(ring, lambda name: Quotient.of(ring.variable(ring.names.index(name))))
     a, b = (x if isinstance(x, Quotient) else arithmetic.number(x) for x in operands)
     result = arithmetic.power(a, b) if sign == "^" else arithmetic.apply(sign, a, b)
-    constant = constant_value(result)
+    constant = result.constant_value
     return result if constant is None else constant
 
 

@@ -17,8 +17,8 @@ from symdesign.exact.rational import to_float
 from symdesign.exact.spectrum import spectrum
 from symdesign.guarantees.eigenstructure.stability import is_common_lyapunov
 from symdesign.model import Band
-from symdesign.synthesis.eigenstructure.hidden.regions import Region
 from symdesign.synthesis.eigenstructure.search.evolution import Array
+from symdesign.synthesis.eigenstructure.search.regions import Region
 from symdesign.synthesis.workers import one_thread
 
 _DIGITS = ((3, 4), (5, 8), (8, 12), (17, 17))

@@ -11,8 +11,8 @@ import numpy as np
 import scipy.linalg
 
 from symdesign.budget import Budget
-from symdesign.synthesis.eigenstructure.hidden.regions import Region
 from symdesign.synthesis.eigenstructure.search.evolution import Array
+from symdesign.synthesis.eigenstructure.search.regions import Region
 
 Proposal = tuple[list[Array], Array]
 """The gains K_q, and P."""

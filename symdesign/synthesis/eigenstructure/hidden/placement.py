@@ -7,8 +7,8 @@ subspace of section 7 of docs/method.md, one mode at a time.
 import numpy as np
 import scipy.linalg
 
-from symdesign.synthesis.eigenstructure.hidden.regions import Region
 from symdesign.synthesis.eigenstructure.search.evolution import Array
+from symdesign.synthesis.eigenstructure.search.regions import Region
 
 
 def by_riccati(A: Array, B: Array, region: Region) -> Array:

@@ -17,8 +17,8 @@ from symdesign.exact.subspace import graph_basis
 from symdesign.synthesis.eigenstructure.hidden.inequalities import Proposal, common_feedback
 from symdesign.synthesis.eigenstructure.hidden.placement import by_poles, by_riccati
 from symdesign.synthesis.eigenstructure.hidden.refinement import Inner, refined
-from symdesign.synthesis.eigenstructure.hidden.regions import Region
 from symdesign.synthesis.eigenstructure.search.evolution import Array
+from symdesign.synthesis.eigenstructure.search.regions import Region
 
 Placement = Callable[[Array, Array, Region], Array]
 

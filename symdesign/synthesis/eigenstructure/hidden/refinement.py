@@ -13,10 +13,10 @@ import scipy.linalg
 
 from symdesign.budget import Budget
 from symdesign.synthesis.eigenstructure.hidden.inequalities import Proposal
-from symdesign.synthesis.eigenstructure.hidden.regions import Region
 from symdesign.synthesis.eigenstructure.search.evolution import Array, Run, advance
 from symdesign.synthesis.eigenstructure.search.hidden_feedback import CERTIFIED_SHARE, growth
 from symdesign.synthesis.eigenstructure.search.penalties import broken
+from symdesign.synthesis.eigenstructure.search.regions import Region
 
 _MOST_SETTINGS = 150
 """With more, the generations below are too few to lower the gain."""
@@ -80,9 +80,7 @@ def refined(
             largest = np.maximum(largest, np.abs(mode.base + gain @ outwards).max(axis=(1, 2)))
             A, B, basis = mode.movable
             sizes = region.sizes(np.linalg.eigvals(A + B @ gain @ basis))
-            excess += np.maximum(np.maximum(sizes - region.slow, region.fast - sizes), 0).sum(
-                axis=1
-            )
+            excess += region.outside(sizes).sum(axis=1)
             if len(rows):
                 rate = growth(R @ (mode.H + mode.B @ gain) @ np.linalg.inv(R), region.discrete)
                 excess += np.maximum(rate + decay / CERTIFIED_SHARE, 0)

@@ -5,5 +5,6 @@ row a cost, and `schedule` minimises that cost with the strategy in `evolution`.
 cost are in `penalties` (the shape of each output) and `performance` (margins, inputs and
 disturbances). "What the search aims for" in docs/design.md describes them.
 
-All but `parametrisation` and `schedule` need numpy alone, so that worker processes start quickly.
+All but `parametrisation`, `preparation` and `schedule` need numpy alone, so that worker processes
+start quickly.
 """

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symdesign.synthesis.eigenstructure.hidden.regions import Region
 from symdesign.synthesis.eigenstructure.search.evolution import Array
 from symdesign.synthesis.eigenstructure.search.modal import Spectrum
 from symdesign.synthesis.eigenstructure.search.penalties import broken
+from symdesign.synthesis.eigenstructure.search.regions import Region
 
 CERTIFIED_SHARE = 10
 """The Lyapunov matrix has to prove this fraction of the decay, which leaves room for rounding."""
@@ -70,7 +70,8 @@ class HiddenFeedback:
         spectrum, region = Spectrum.of(H), self.region
         sizes, rest = region.sizes(spectrum.values), float(region.discrete)
         decay = min(rest - region.slow, rest - np.nanmax(self.zeros, initial=-np.inf))
-        outside = self._outside(sizes).sum(axis=2) - np.nansum(self._outside(self.zeros), axis=1)
+        of_zeros = np.nansum(self.region.outside(self.zeros), axis=1)
+        outside = self.region.outside(sizes).sum(axis=2) - of_zeros
         excess = np.maximum(outside.sum(axis=1) / decay - _NOISE, 0)
         if len(self.root):
             rates = growth(R[:, None] @ H @ np.linalg.inv(R)[:, None], region.discrete)
@@ -87,11 +88,6 @@ class HiddenFeedback:
 
         lags = lag(self.region.sizes(spectrum.values)) - lag(self.zeros)
         return np.asarray(_SLOWNESS_WEIGHT * lags.max(axis=1) / len(self.H[0]))
-
-    def _outside(self, sizes: Array) -> Array:
-        return np.asarray(
-            np.maximum(np.maximum(sizes - self.region.slow, self.region.fast - sizes), 0)
-        )
 
 
 def growth(H: Array, discrete: bool) -> Array:

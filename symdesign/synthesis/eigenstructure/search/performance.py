@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symdesign.simulation.margins import USUAL_MARGIN
 from symdesign.synthesis.eigenstructure.search.evolution import Array
 from symdesign.synthesis.eigenstructure.search.modal import (
     Coordinates,
@@ -115,6 +114,8 @@ class Performance:
     """Whether the plant starts at rest at r, so that only a disturbance calls for any input."""
     weight: float
     """Of all terms but the limits. It is zero for the objective "gain"."""
+    usual_margin: float
+    """A disk margin below this costs extra."""
 
     @property
     def response_size(self) -> int:
@@ -145,7 +146,7 @@ class Performance:
             weight = _REGULATOR_WEIGHT if self.is_regulator else _DISTURBANCE_WEIGHT
             total += _disturbance_cost(steps, self.disturbances, weight)
         # Even the fastest design should not be fragile, so a poor margin keeps some of its weight.
-        poor = np.log(np.minimum(margins.min(axis=(1, 2)) / USUAL_MARGIN, 1))
+        poor = np.log(np.minimum(margins.min(axis=(1, 2)) / self.usual_margin, 1))
         return np.asarray(penalty + self.weight * total - (1 - self.weight) * _MARGIN_WEIGHT * poor)
 
     @property

@@ -8,6 +8,7 @@ from symdesign.analysis.steady_state import SteadyStates
 from symdesign.exact import Matrix
 from symdesign.exact.rational import ONE, to_float
 from symdesign.model import Problem
+from symdesign.simulation.margins import USUAL_MARGIN
 from symdesign.synthesis.eigenstructure.aims import Aims, has_limits
 from symdesign.synthesis.eigenstructure.reduction import Reduction
 from symdesign.synthesis.eigenstructure.search.evolution import Array
@@ -69,6 +70,7 @@ def performance(
         limits=limits,
         is_regulator=is_regulator,
         weight=aims.is_balanced * (_WEIGHT_BESIDE_SPEED if aims.seeks_speed else 1),
+        usual_margin=USUAL_MARGIN,
     )
 
 

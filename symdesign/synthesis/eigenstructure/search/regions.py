@@ -22,6 +22,10 @@ class Region:
         """The real parts of the eigenvalues, or their moduli in discrete time."""
         return np.asarray(np.abs(eigenvalues) if self.discrete else np.real(eigenvalues), float)
 
+    def outside(self, sizes: Array) -> Array:
+        """How far each of these `sizes` lies outside the region."""
+        return np.asarray(np.maximum(np.maximum(sizes - self.slow, self.fast - sizes), 0))
+
     def holds(self, H: Array) -> bool:
         """Whether all eigenvalues of the matrix lie in the region."""
         sizes = self.sizes(np.linalg.eigvals(H))
