@@ -15,11 +15,14 @@ def errors_under(record, signal, x0=None):
     """y − r at the start and after each (mode, duration), with modes counted from 0."""
     problem = record["problem"]
     C, r = floats(problem["C"]), floats(problem["reference"])
-    x = np.append(floats(problem["x0"]) if x0 is None else x0, 1.0)
-    loops, states = affine_loops(record), [x]
+    return states_under(record, signal, floats(problem["x0"]) if x0 is None else x0) @ C.T - r
+
+
+def states_under(record, signal, x0):
+    loops, states = affine_loops(record), [np.append(x0, 1.0)]
     for q, duration in signal:
-        states.append(_flow(record, loops[q], duration) @ states[-1])
-    return np.array(states)[:, :-1] @ C.T - r
+        states.append(flow(record, loops[q], duration) @ states[-1])
+    return np.array(states)[:, :-1]
 
 
 def affine_loops(record):
@@ -64,11 +67,8 @@ def assert_guarantees(record, x0=None, signals=8):
 
 def inputs_under(record, signal, x0):
     """u at the start and after each (mode, duration), for every mode that could take over there."""
-    F, G, loops = floats(record["F"]), floats(record["G"]), affine_loops(record)
-    states = [np.append(x0, 1.0)]
-    for q, duration in signal:
-        states.append(_flow(record, loops[q], duration) @ states[-1])
-    return np.vstack([np.array(states)[:, :-1] @ K.T + g for K, g in zip(F, G, strict=True)])
+    F, G, states = floats(record["F"]), floats(record["G"]), states_under(record, signal, x0)
+    return np.vstack([states @ K.T + g for K, g in zip(F, G, strict=True)])
 
 
 def input_ranges(record, signals=2):
@@ -81,7 +81,7 @@ def input_ranges(record, signals=2):
     return np.column_stack([inputs.min(axis=0), inputs.max(axis=0)])
 
 
-def _flow(record, loop, duration):
+def flow(record, loop, duration):
     if record["problem"].get("time") == "discrete":
         return np.linalg.matrix_power(loop, int(duration))
     return expm(loop * float(duration))

@@ -4,9 +4,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import expm
 
-from tests.oracle import floats
+from tests.oracle import floats, flow
 
 
 class Plant(NamedTuple):
@@ -84,8 +83,7 @@ def respond(record, plants, signal, x0=None):
         motion, error, u = loops[q]
         rows.append((error @ state, u @ state))
         if (q, duration) not in flows:
-            flow = np.linalg.matrix_power if is_discrete(record) else lambda M, t: expm(M * t)
-            flows[q, duration] = flow(motion, duration)
+            flows[q, duration] = flow(record, motion, duration)
         state = flows[q, duration] @ state
     times = np.cumsum([0] + [duration for _, duration in signal[:-1]]) * time_unit(record)
     steps = floats(problem["reference"]) - plants[signal[0][0]].C @ x0

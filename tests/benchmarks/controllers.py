@@ -119,7 +119,9 @@ def row(case, record, seconds):
     time = max(float(Fraction(x["settled_by"] or 0)) for x in record["outputs"])
     time = float(Fraction(record["problem"]["goal"].get("settling_time", time)))
     modes, n = record["problem"]["modes"], len(record["problem"]["x0"])
-    peak, margin, _ = figures([record] * len(modes), time)
+    peak, margin, past = figures([record] * len(modes), time)
+    if past > 1e-6:
+        raise SystemExit(f"{case} overshoots by {past:.1e} of a step")
     cells = [f"`{case}`", f"{n}, {len(modes)}", kind, f"{seconds:.1f} s", f"{peak:.3g}"]
     peers = [tuned_lqr(record, q, time) for q in range(len(modes))]
     if not all(peers):

@@ -115,7 +115,8 @@ def test_a_start_outside_the_tube_is_rejected():
 def test_the_slightest_change_of_a_gain_that_cancels_a_zero_is_rejected():
     record = load("slow_zero")
     paths = [("controller", "modes", 0, "D", 0, j) for j in range(3)]
-    assert not all(is_accepted(scaled(record, path, 1 + Fraction(1, 10**20))) for path in paths)
+    accepted = [is_accepted(scaled(record, path, 1 + Fraction(1, 10**20))) for path in paths]
+    assert accepted == [True, False, False]  # the cancellation does not involve the first gain
 
 
 def test_the_controller_must_have_the_stated_form():

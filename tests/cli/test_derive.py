@@ -31,13 +31,13 @@ def test_json_holds_what_python_gives(cli):
 
 
 @pytest.mark.parametrize("name", sorted(PLANTS))
-def test_every_plant_prints_without_a_warning(cli, name):
+def test_every_plant_prints_without_a_warning(cli, caplog, name):
     run = cli("derive", plant_file(name), "--k", 1)
     if name in WITHOUT_CLOSED_FORMS:
         assert (run.code, WITHOUT_CLOSED_FORMS[name] in run.err) == (2, True)
     else:
         assert (run.code, "d_(1) = " in run.out) == (0, True)
-    assert "may take" not in run.err
+    assert ("may take" in caplog.text) == (name == "column82")  # whose text has 23 MB
 
 
 def test_a_negative_pair_can_be_asked_about(cli):

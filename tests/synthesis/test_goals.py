@@ -200,7 +200,7 @@ def test_an_output_without_a_step_strays_little_and_the_summary_says_how_far():
     B = "[-0.63 0.62; 0.055 -0.17; 0.03 -0.11; -0.19 -0.14; -1.2 -0.056]"
     C = "[-0.72 -0.52 0.34 -0.16 0.11; -0.89 0.47 0.99 0.84 0.22]"
     found = design((A, B, C), reference=[1, 0], settling_time=60)
-    assert (peak := found.performance.peak_errors[1]) <= 0.3
+    assert (peak := found.performance.peak_errors[1]) <= 0.06
     assert f"strays by {peak:.3g}" in str(found)
 
 

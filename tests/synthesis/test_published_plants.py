@@ -142,7 +142,7 @@ def test_admire_needs_little_gain_in_a_wide_band():
     design = symdesign.design(
         "admire", band=[-5, -0.1], objective="gain", workers=1, time_limit=600
     )
-    assert design.largest_gain <= 1.5
+    assert design.largest_gain <= 1.1
     assert -5 <= real_parts(design).min() <= real_parts(design).max() <= -0.1 + 1e-9
 
 

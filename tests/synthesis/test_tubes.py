@@ -11,7 +11,7 @@ import symdesign
 from symdesign.api.problem import resolve
 from symdesign.synthesis.sweep import sweep_bands
 from symdesign.testing import change_coordinates
-from tests import tube_oracle
+from tests import oracle, tube_oracle
 from tests.support import plant_file
 
 FIVE_PERCENT = {"uncertainty": 0.05}
@@ -25,6 +25,7 @@ PUBLISHED = {  # the plant, its options, the kind, and limits on the peak input 
     "f4e": ("f4e", {}, "integral", 0.025, 0.8),
     "rolling_mill": ("rolling_mill", {}, "filtered", 0.4, 1),
     "room": ("room", {}, "integral", 3, 1.1),
+    "column82": ("column82", {}, "filtered", 0.44, 1.6),
     "springs60": ("springs60", {"controller": "filtered"}, "filtered", 7, 1.3),
     "sampled crane": ("crane", {"sample": 0.1}, "filtered", 600, 1.1),
     "crane_payload": ("crane_payload", {}, "filtered", 1500, 1.1),
@@ -66,7 +67,7 @@ def lag(kind):
 
 
 @pytest.mark.parametrize("case", PUBLISHED)
-def test_a_published_plant_gets_a_useful_design_that_a_simulation_confirms(case):
+def test_a_published_plant_gets_a_useful_design_that_a_simulation_confirms(case, tmp_path):
     name, options, kind, peak, margin = PUBLISHED[case]
     found = design(plant_file(name), **options)
     record, rng = found.to_json(), np.random.default_rng(0)
@@ -76,7 +77,23 @@ def test_a_published_plant_gets_a_useful_design_that_a_simulation_confirms(case)
         tube_oracle.assert_claims(record, tube_oracle.drawn_plants(record, rng, is_extreme=True))
     assert max(found.performance.peak_inputs) <= peak
     assert found.margins.disk_margin >= margin
-    assert max(found.rounded().overshoot_bound) <= 1e-9 * np.abs(found.simulate(samples=2).r).max()
+    exported = found.export(tmp_path / "gains.npz")
+    assert max(exported.overshoot_bound) <= 1e-9 * np.abs(found.simulate(samples=2).r).max()
+
+
+def test_any_controller_gives_static_gains_for_a_long_chain_of_springs(tmp_path):
+    found = design(plant_file("springs60"))
+    assert found.kind == "static"
+    assert symdesign.verify(found).meets_goal
+    oracle.assert_guarantees(found.to_json())
+    assert max(found.performance.peak_inputs) <= 0.39
+    assert found.export(tmp_path / "gains.npz").stable
+
+
+def test_a_plant_with_feedthrough_gets_a_design_without_any_option():
+    found = symdesign.design(plant_file("faults/feedthrough"), workers=1)
+    assert found.kind == "filtered"
+    tube_oracle.assert_claims(found.to_json())
 
 
 def test_a_stiff_plant_of_55_states_gets_a_design_as_slow_as_its_zero(caplog):
